@@ -12,7 +12,7 @@ function(fvp_add_builtin_cases target)
   endforeach()
   set(source "${PROJECT_BINARY_DIR}/generated/builtin_cases.c")
   file(CONFIGURE OUTPUT "${source}" @ONLY CONTENT [[
-#include "problem/case.h"
+#include "problem/case/case.h"
 
 const FvpBuiltinCase fvp_builtin_cases[] = {
 @rows@    {NULL, NULL},

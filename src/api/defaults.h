@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/load.h"
-#include "solver/settings.h"
+#include "operator/settings.h"
 
 /* The default settings, with the schemes that the case names. */
 PetscErrorCode fvp_defaults_settings(const FvpCase *spec, FvpSettings *settings);

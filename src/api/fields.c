@@ -1,6 +1,6 @@
 /* Cell arrays in the caller's layouts: a mesh's own, and the gradient of the caller's. */
 #include "api/handles.h"
-#include "solver/differentiate.h"
+#include "operator/cell/differentiate.h"
 
 static size_t cell_id(const FvpMesh *mesh, PetscInt c) {
   return (mesh->cells->original_ids ? mesh->cells->original_ids : mesh->cells->cell_ids)[c];

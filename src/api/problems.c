@@ -1,7 +1,7 @@
 /* Making and changing problems. A change that is refused leaves the problem as it was. */
 #include "api/handles.h"
 #include "base/text.h"
-#include "problem/conductivity.h"
+#include "problem/case/conductivity.h"
 
 #define OWNED_FUNCTION FVP_OWNED(fvp_function_destroy) FvpFunction
 

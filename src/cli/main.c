@@ -1,11 +1,11 @@
 #include <errno.h>
 
 #include "cli/commands.h"
-#include "cli/help.h"
-#include "cli/launch.h"
-#include "cli/petsc_options.h"
-#include "cli/runtime.h"
-#include "cli/signals.h"
+#include "cli/options/help.h"
+#include "cli/options/petsc_options.h"
+#include "cli/process/launch.h"
+#include "cli/process/runtime.h"
+#include "cli/process/signals.h"
 
 static PetscErrorCode flush_output(void) {
   if (fflush(stdout) || ferror(stdout))

@@ -1,6 +1,6 @@
 /* fvpoisson mesh */
 #include "cli/commands.h"
-#include "cli/mesh_report.h"
+#include "cli/report/mesh_report.h"
 #include "cli/setup.h"
 #include "io/output.h"
 

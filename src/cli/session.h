@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/notes.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 typedef enum {
   FVP_PHASE_START, /* MPI, PETSc and the case */

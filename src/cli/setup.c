@@ -3,7 +3,7 @@
 #include "api/defaults.h"
 #include "base/text.h"
 #include "io/output.h"
-#include "mesh/unmerged.h"
+#include "mesh/geometry/unmerged.h"
 
 PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec) {
   FVP_REQUIRE(

@@ -1,9 +1,9 @@
 /* fvpoisson solve */
 #include "cli/commands.h"
-#include "cli/petsc_options.h"
-#include "cli/report.h"
+#include "cli/options/petsc_options.h"
+#include "cli/report/report.h"
+#include "cli/report/summary.h"
 #include "cli/setup.h"
-#include "cli/summary.h"
 
 static PetscErrorCode print_json(FvpSession *session, const FvpRun *run, const char *path) {
   FVP_OWNED(fvp_json_destroy) cJSON *object = NULL;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gradient/link.h"
-#include "mesh/quadrature.h"
+#include "mesh/geometry/quadrature.h"
 
 /* Through a wall flows  inflow - sink phi(P),  besides the flux scheme's own part. */
 typedef struct {

@@ -4,7 +4,7 @@
  *
  * Second order with a consistent gradient, although it ignores skewness. The most robust. */
 #include "flux/side.h"
-#include "mesh/geometry.h"
+#include "mesh/geometry/geometry.h"
 
 static PetscErrorCode build(const FvpPatch *patch, FvpQuadrature *rule, FvpSideFlux *fluxes) {
   (void)rule;

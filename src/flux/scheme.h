@@ -7,7 +7,7 @@
 #pragma once
 
 #include "gradient/patch.h"
-#include "mesh/quadrature.h"
+#include "mesh/geometry/quadrature.h"
 
 typedef struct {
   PetscReal conductance; /* the side's entry in the two-point matrix: positive, and symmetric */

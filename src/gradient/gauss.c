@@ -7,7 +7,7 @@
  * dinf   is the fixed point: exact for linear fields, so first order on any mesh.
  */
 #include "gradient/least_squares.h"
-#include "mesh/geometry.h"
+#include "mesh/geometry/geometry.h"
 
 typedef struct {
   PetscReal weight;

@@ -5,7 +5,7 @@
  * Exact for linear fields, so first order on any mesh. Where too few cells surround a vertex, the
  * value is that of the nearest point which they do determine, and the scheme stays exact. */
 #include "gradient/least_squares.h"
-#include "mesh/geometry.h"
+#include "mesh/geometry/geometry.h"
 
 /* A direction is missing if the points span it by less than this fraction. */
 static const PetscReal rank_threshold = 1e-9;

@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "io/foam/foam.h"
-#include "io/foreign.h"
-#include "io/hdf5_read.h"
+#include "io/hdf5/read_mesh.h"
+#include "io/read/foam/foam.h"
+#include "io/read/foreign.h"
 
 static const char signature[] = "\211HDF\r\n\032\n";
 

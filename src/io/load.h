@@ -1,7 +1,7 @@
 /* Getting cells from whatever -mesh names. */
 #pragma once
 
-#include "mesh/generator.h"
+#include "mesh/generators/generator.h"
 
 typedef struct {
   const char *name; /* a generator, a file, or an OpenFOAM folder */

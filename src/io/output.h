@@ -3,8 +3,8 @@
  * these are collective, and fail on all ranks alike. */
 #pragma once
 
-#include "solver/settings.h"
-#include "solver/solution.h"
+#include "operator/settings.h"
+#include "results/solution.h"
 
 /* Finds out before any work whether `path` can be written. Refuses an unknown extension, and a path
  * that is one of the `inputs` (NULL entries are skipped), as bad input. */

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "mesh/geometry.h"
+#include "mesh/geometry/geometry.h"
 
 /* In `across` until the boundary is listed; a side tagged with a label holds TAGGED - label. */
 enum { UNJOINED = FVP_BEYOND_HALO, TAGGED = -2 };

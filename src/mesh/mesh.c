@@ -1,12 +1,12 @@
 #include "mesh/mesh.h"
 
 #include "mesh/connect.h"
-#include "mesh/frame.h"
-#include "mesh/geometry.h"
-#include "mesh/halo.h"
-#include "mesh/migrate.h"
-#include "mesh/partition.h"
-#include "mesh/renumber.h"
+#include "mesh/geometry/frame.h"
+#include "mesh/geometry/geometry.h"
+#include "mesh/parallel/halo.h"
+#include "mesh/parallel/migrate.h"
+#include "mesh/parallel/partition.h"
+#include "mesh/parallel/renumber.h"
 
 static PetscErrorCode count_globally(FvpMesh *mesh) {
   const FvpCells *cells = mesh->cells;

@@ -1,6 +1,6 @@
 /* What changes across each interior face. */
 #include "problem/binding.h"
-#include "problem/conductivity.h"
+#include "problem/case/conductivity.h"
 
 /* Conductivities that differ by less than this part of themselves are continuous. */
 static const PetscReal jump_tolerance = 1e-8;

@@ -1,6 +1,6 @@
 /* The conductivity of each cell. */
 #include "problem/binding.h"
-#include "problem/conductivity.h"
+#include "problem/case/conductivity.h"
 
 /* A jump that leaves a cell less than this part of the way to a face is inside it, not on it. The
  * margin allows for a curved interface meshed with flat faces. */

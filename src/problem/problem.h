@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mesh/mesh.h"
-#include "problem/case.h"
+#include "problem/case/case.h"
 
 /* k dphi/dn = flux + h (value - phi), with n out of the body. */
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/mesh.h"
-#include "problem/function.h"
+#include "problem/formula/function.h"
 
 typedef struct {
   const FvpMesh *mesh;

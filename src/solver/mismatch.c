@@ -1,6 +1,6 @@
 #include "solver/mismatch.h"
 
-#include "mesh/bend.h"
+#include "mesh/geometry/bend.h"
 
 /* Data typed with seven digits balance to this fraction of their size. */
 static const PetscReal typing_error = 1e-6;

@@ -1,7 +1,7 @@
 /* The outer loop: deferred correction, plain or accelerated. */
 #pragma once
 
-#include "solver/solution.h"
+#include "results/solution.h"
 #include "solver/system.h"
 
 /* Iterates from zero under the operator's forcing, and leaves the operator in the state of the last

@@ -1,11 +1,11 @@
 #include "solver/solver.h"
 
-#include "solver/advice.h"
-#include "solver/bounds.h"
+#include "operator/cell/advice.h"
+#include "results/bounds.h"
+#include "results/sample.h"
+#include "results/totals.h"
 #include "solver/mismatch.h"
 #include "solver/outer.h"
-#include "solver/sample.h"
-#include "solver/totals.h"
 
 struct FvpSolver {
   FvpSettings settings;

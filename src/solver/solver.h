@@ -1,8 +1,8 @@
 /* Solving a problem. */
 #pragma once
 
-#include "solver/settings.h"
-#include "solver/solution.h"
+#include "operator/settings.h"
+#include "results/solution.h"
 
 typedef struct FvpSolver FvpSolver;
 

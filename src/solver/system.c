@@ -1,6 +1,6 @@
 #include "solver/system.h"
 
-#include "solver/two_point.h"
+#include "operator/cell/two_point.h"
 
 static PetscErrorCode create_inner(FvpSystem *system, const FvpSettings *settings) {
   FVP_OWNED(fvp_graph_clear) FvpGraph graph = {0};

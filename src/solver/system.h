@@ -7,9 +7,9 @@
  * size of cell drowns the others in the residual's norm. */
 #pragma once
 
+#include "operator/cell/apply.h"
+#include "operator/cell/inner.h"
 #include "solver/bodies.h"
-#include "solver/inner.h"
-#include "solver/operator.h"
 
 /* All zeros is empty. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* When the outer loop stops, and what the user is told if that is not at the solution. */
 #pragma once
 
-#include "solver/settings.h"
-#include "solver/solution.h"
+#include "operator/settings.h"
+#include "results/solution.h"
 
 typedef enum {
   FVP_GOING,

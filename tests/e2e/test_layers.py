@@ -3,7 +3,8 @@ import re
 
 from support import ROOT
 
-LAYERS = ["base", "mesh", "problem", "gradient", "flux", "solver", "io", "study", "api", "cli"]
+LAYERS = ["base", "linear", "mesh", "problem", "gradient", "flux", "operator", "solver", "results",
+          "io", "run", "api", "cli"]
 SOURCE = ROOT / "src"
 
 

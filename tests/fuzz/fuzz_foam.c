@@ -1,7 +1,7 @@
 /* The input is points, faces, owner, neighbour, boundary and cellZones, one after another. Each but
  * the first begins at its header. */
 #include "fuzzing.h"
-#include "io/foam/foam.h"
+#include "io/read/foam/foam.h"
 
 static const uint8_t *next_header(const uint8_t *data, const uint8_t *end) {
   static const char header[] = "FoamFile";

@@ -1,7 +1,7 @@
 /* Goes through the choice of format, so that it covers that too. */
 #include "fuzzing.h"
-#include "io/foam/foam.h"
-#include "io/foreign.h"
+#include "io/read/foam/foam.h"
+#include "io/read/foreign.h"
 
 static PetscErrorCode read_one_file(FvpScanner *scanner, FvpCells **cells) {
   FVP_REQUIRE(!fvp_foam_recognise(scanner), "an OpenFOAM header would lead to other files");

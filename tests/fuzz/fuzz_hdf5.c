@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "fuzzing.h"
-#include "io/hdf5_read.h"
+#include "io/hdf5/read_mesh.h"
 
 enum { MOST_VALUES = 256, TEXT_SIZE = 8 };
 

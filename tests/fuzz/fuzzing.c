@@ -1,6 +1,6 @@
 #include "fuzzing.h"
 
-#include "mesh/unmerged.h"
+#include "mesh/geometry/unmerged.h"
 
 static void stop_petsc(void) {
   if (PetscPopErrorHandler() || PetscFinalize()) abort();

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "io/scanner.h"
+#include "io/read/scanner.h"
 #include "mesh/cells.h"
 
 typedef PetscErrorCode FuzzReader(FvpScanner *scanner, FvpCells **cells);

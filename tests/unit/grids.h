@@ -3,7 +3,7 @@
 
 #include "harness.h"
 
-#include "mesh/generator.h"
+#include "mesh/generators/generator.h"
 #include "mesh/mesh.h"
 
 static inline FvpCells *generate_cells(const char *name, PetscInt n, PetscInt dim, PetscInt seed) {

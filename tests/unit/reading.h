@@ -4,9 +4,9 @@
 #include "grids.h"
 
 #include "base/text.h"
-#include "io/foreign.h"
 #include "io/load.h"
-#include "mesh/unmerged.h"
+#include "io/read/foreign.h"
+#include "mesh/geometry/unmerged.h"
 
 #define MESHES FVP_SOURCE_DIR "/tests/data/meshes/"
 #define COUNT(array) (sizeof(array) / sizeof *(array))

@@ -1,8 +1,8 @@
 #include "harness.h"
 
 #include "base/text.h"
-#include "problem/conductivity.h"
-#include "problem/encoding.h"
+#include "problem/case/conductivity.h"
+#include "problem/case/encoding.h"
 
 static const FvpVector point = {2, 3, 5};
 

@@ -1,8 +1,8 @@
 #include "harness.h"
 
 #include "base/text.h"
-#include "problem/function.h"
-#include "problem/repeats.h"
+#include "problem/formula/function.h"
+#include "problem/formula/repeats.h"
 
 static const FvpVector point = {0.3, -1.7, 2.5};
 

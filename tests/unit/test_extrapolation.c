@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "study/extrapolation.h"
+#include "run/study/extrapolation.h"
 
 /* Of 7 + 3 h^order, for a scheme of second order. */
 static FvpEstimate estimate_power(PetscReal r21, PetscReal r32, PetscReal order) {

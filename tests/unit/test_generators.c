@@ -1,7 +1,7 @@
 #include "grids.h"
 
 #include "mesh/generators/winslow.h"
-#include "mesh/quality.h"
+#include "mesh/geometry/quality.h"
 
 static const char *const sides[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
 

@@ -1,7 +1,7 @@
 /* Volumes, centroids, quadrature and quality, against what can be worked out by hand. */
 #include "grids.h"
-#include "mesh/quadrature.h"
-#include "mesh/quality.h"
+#include "mesh/geometry/quadrature.h"
+#include "mesh/geometry/quality.h"
 #include "odd_cells.h"
 
 #define MESH FVP_OWNED(fvp_mesh_destroy) FvpMesh

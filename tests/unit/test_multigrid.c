@@ -1,6 +1,6 @@
 /* The two-point matrix and its multigrid. tests/e2e/test_ranks.py runs these on three ranks too. */
+#include "linear/multigrid/multigrid.h"
 #include "odd_cells.h"
-#include "solver/multigrid/multigrid.h"
 #include "solver/system.h"
 
 /* A rank coarsens only above 4000 cells. */

@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 enum { MOST_WORDS = 32, LONGEST_LINE = 256 };
 

@@ -1,9 +1,9 @@
 /* The gradient schemes against Syrakos et al., Phys. Fluids 29, 127103 (2017). */
 #include "grids.h"
 
-#include "mesh/quality.h"
-#include "solver/differentiate.h"
-#include "study/gradient_error.h"
+#include "mesh/geometry/quality.h"
+#include "operator/cell/differentiate.h"
+#include "run/study/gradient_error.h"
 
 /* A built-in case on a generated mesh. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "reading.h"
 
-#include "io/foam/foam.h"
+#include "io/read/foam/foam.h"
 
 #define PATCH(name, type, n_faces, start)                                                          \
   name " {type " type "; nFaces " #n_faces "; startFace " #start ";}\n"

@@ -1,6 +1,6 @@
 #include "grids.h"
 
-#include "mesh/subdivide.h"
+#include "mesh/refine/subdivide.h"
 
 typedef struct {
   FvpShape shape;

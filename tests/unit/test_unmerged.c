@@ -1,7 +1,7 @@
 #include "reading.h"
 
+#include "mesh/geometry/point_tree.h"
 #include "mesh/lists.h"
-#include "mesh/point_tree.h"
 
 /* Adds the cells of a generated unit box, moved by `shift`, without joining them to any. */
 static void add_body(FvpCells *cells, const char *generator, PetscInt n, FvpVector shift) {

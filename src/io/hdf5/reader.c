@@ -6,7 +6,7 @@
 #include <zlib.h>
 
 #include "base/text.h"
-#include "io/scanner.h"
+#include "io/read/scanner.h"
 
 enum {
   IMAGE_GROWTH = 1 << 20,  /* never used, but it must be given */

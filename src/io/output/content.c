@@ -1,7 +1,7 @@
 #include "io/output/content.h"
 
-#include "mesh/partition.h"
-#include "mesh/quality.h"
+#include "mesh/geometry/quality.h"
+#include "mesh/parallel/partition.h"
 
 static void add_field(FvpContent *content, FvpOutputField field) {
   content->fields[content->n_fields++] = field;

@@ -2,8 +2,8 @@
  * only its own box. Cells and vertices are numbered with x running fastest. */
 #pragma once
 
-#include "mesh/generator.h"
 #include "mesh/generators/box.h"
+#include "mesh/generators/generator.h"
 
 enum { FVP_MOST_PIECES = 6 };
 

@@ -1,0 +1,40 @@
+#include "cli/options/option_table.h"
+
+enum {
+  SOLVING = FVP_COMMAND_SOLVE | FVP_COMMAND_STUDY,
+  ALL = SOLVING | FVP_COMMAND_MESH,
+};
+
+#define FLAG(field) FVP_OPTION_FLAG, offsetof(FvpOptions, field), .summary =
+#define TEXT(field) FVP_OPTION_TEXT, offsetof(FvpOptions, field), .summary =
+#define POSITIVE(field) FVP_OPTION_POSITIVE, offsetof(FvpOptions, field), .summary =
+#define COUNT(field, from, to)                                                                     \
+  FVP_OPTION_COUNT, offsetof(FvpOptions, field), .least = (from), .most = (to), .summary =
+
+const FvpOption fvp_option_table[] = {
+    {"case", "C", ALL, TEXT(case_name) "a built-in case, or a YAML file"},
+    {"mesh", "M", ALL, TEXT(mesh) "a generator, a mesh file or an OpenFOAM folder [the case's]"},
+    {"n", "N", ALL, COUNT(n, 1, PETSC_MAX_INT) "a generator's cells per side [the case's]"},
+    {"dim", "D", ALL, COUNT(dim, 2, 3) "a generator's dimension, 2 or 3 [the case's]"},
+    {"seed", "S", ALL, COUNT(seed, 0, PETSC_MAX_INT) "a generator's random seed [the case's]"},
+    {"scale", "X", ALL, POSITIVE(scale) "multiplies the mesh's coordinates [the case's]"},
+    {"grad", "G", SOLVING, TEXT(grad) "the gradient scheme [ls]"},
+    {"ls_weights", "W", SOLVING, TEXT(ls_weights) "distance, interface or area [distance]"},
+    {"flux", "F", SOLVING, TEXT(flux) "the flux scheme [overrelaxed]"},
+    {"outer", "O", SOLVING, TEXT(outer) "krylov, or plain deferred correction [krylov]"},
+    {"linear", "L", SOLVING, TEXT(linear) "the inner solver: ilu, amg or auto [auto]"},
+    {"tol", "X", SOLVING, TEXT(tol) "the relative tolerance [follows the mesh and the flux]"},
+    {"cell_tol", "X", SOLVING, TEXT(cell_tol) "instead, bound each cell's residual per volume"},
+    {"max_outer", "N", SOLVING, TEXT(max_outer) "the limit on outer iterations [2000]"},
+    {"levels", "L", FVP_COMMAND_STUDY, COUNT(levels, 1, 30) "how many meshes, each twice as fine"},
+    {"of", "WHAT", FVP_COMMAND_STUDY, TEXT(of) "solution, or gradient alone [solution]"},
+    {"csv", "FILE", FVP_COMMAND_STUDY, TEXT(csv) "also write the table as CSV"},
+    {"parts", "K", FVP_COMMAND_MESH, COUNT(parts, 1, 1 << 24) "partition the saved mesh"},
+    {"o", "FILE", ALL, TEXT(output) "X.h5 (with X.xdmf), X.vtu or none [<case>.h5; mesh: none]"},
+    {"json", "", ALL, FLAG(json) "print one JSON object in place of the summary"},
+    {"quiet", "", ALL, FLAG(quiet) "print no progress and no notices; warnings remain"},
+    {"help", "", ALL, FLAG(help) "print this text"},
+    {"version", "", ALL, FLAG(version) "print the versions of the program and its libraries"},
+};
+
+const int fvp_option_count = sizeof fvp_option_table / sizeof *fvp_option_table;

@@ -1,0 +1,80 @@
+#include "cli/options/petsc_options.h"
+
+#include "api/blame.h"
+
+static const char *const solver_prefixes[] = {
+    "ksp_",       "pc_",  "sub_",       "mg_",           "outer_ksp_", "outer_pc_",   "outer_mat_",
+    "outer_vec_", "mat_", "vec_",       "sf_",           "matptap_",   "matmatmult_", "redundant_",
+    "telescope_", "hmg_", "deflation_", "redistribute_", NULL};
+
+/* PETSc reads some of these only as it stops, so they cannot be called unused before. */
+static const char *const system_prefixes[] = {"log_",
+                                              "options_",
+                                              "info",
+                                              "malloc",
+                                              "memory_view",
+                                              "on_error_",
+                                              "start_in_debugger",
+                                              "debugger_",
+                                              "stop_for_debugger",
+                                              "fp_trap",
+                                              "no_signal_handler",
+                                              "skip_petscrc",
+                                              "petsc_",
+                                              "viewer_",
+                                              "draw_",
+                                              "display",
+                                              "objects_dump",
+                                              "citations",
+                                              "mpi_",
+                                              "build_twosided",
+                                              "prefix_",
+                                              "check_pointer_intensity",
+                                              "error_output_",
+                                              "use_gpu_aware_mpi",
+                                              "history",
+                                              NULL};
+
+static PetscBool has_prefix(const char *name, const char *const *prefixes) {
+  for (; *prefixes; prefixes++)
+    if (!strncmp(name, *prefixes, strlen(*prefixes))) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+PetscBool fvp_petsc_owns_option(const char *name) {
+  return has_prefix(name, solver_prefixes) || has_prefix(name, system_prefixes);
+}
+
+PetscErrorCode fvp_petsc_warn_unused(FvpSession *session) {
+  FVP_SCOPED char *words = strdup(session->petsc_options);
+  char *rest;
+
+  if (!words) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
+  for (char *word = strtok_r(words, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+    PetscBool is_name, used;
+    PetscCall(PetscOptionsValidKey(word, &is_name));
+    if (!is_name || has_prefix(word + 1, system_prefixes)) continue;
+    PetscCall(PetscOptionsUsed(NULL, word + 1, &used));
+    if (!used)
+      PetscCall(fvp_session_note(session, FVP_WARNING,
+                                 "PETSc's option %s had no effect: it is misspelt, or belongs to a "
+                                 "method that did not run",
+                                 word));
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_petsc_explain(const FvpSession *session, PetscErrorCode code,
+                                 char message[FVP_MESSAGE_SIZE]) {
+  const char *given = session->petsc_options, *cause = code ? fvp_error_message() : "";
+  const int first_line = (int)strcspn(cause, "\n");
+
+  snprintf(message, FVP_MESSAGE_SIZE, "%s", cause);
+  if (!fvp_blame_options(code) || (given && !*given)) return code;
+  if (given)
+    snprintf(message, FVP_MESSAGE_SIZE, "PETSc refuses \"%.*s\": %.*s", (int)strlen(given) - 1,
+             given, first_line, cause);
+  else
+    snprintf(message, FVP_MESSAGE_SIZE, "PETSc refuses its options: %.*s", first_line, cause);
+  return FVP_ERR_INPUT;
+}

@@ -1,0 +1,39 @@
+/* What a study is to do, worked out and checked from the options before any mesh is made. */
+#pragma once
+
+#include "cli/setup.h"
+#include "run/study/study.h"
+
+/* An option's value, cut at its commas. An option that is not given has the one item NULL. */
+typedef struct {
+  char *text;
+  PetscInt n_items;
+  const char **items; /* [n_items] into text */
+} FvpList;
+
+/* One mesh of a series. */
+typedef struct {
+  PetscInt series;
+  FvpMeshRequest request;
+  PetscBool subdivides; /* it comes from the step before, not from the request */
+} FvpStep;
+
+/* All zeros is empty. */
+typedef struct {
+  PetscBool of_gradient;
+  FvpList meshes;
+
+  PetscInt n_steps, n_series, n_schemes;
+  FvpStep *steps;       /* [n_steps] */
+  FvpSettings *schemes; /* [n_schemes] all different */
+  FvpCurve *curves;     /* [n_series][n_schemes] */
+  PetscInt halo_depth;  /* the deepest that any scheme needs */
+} FvpPlan;
+
+/* The plan borrows from the case and the options. Collective. */
+PetscErrorCode fvp_plan_make(FvpSession *session, const FvpCase *spec, FvpPlan *plan);
+void fvp_plan_clear(FvpPlan *plan);
+
+/* Refuses levels whose last would have too many cells, if the first has `n_cells`. */
+PetscErrorCode fvp_plan_check_size(const char *mesh, double n_cells, PetscInt dim,
+                                   PetscInt n_levels);

@@ -1,0 +1,170 @@
+/* The study command: every scheme on every mesh, each mesh built once. */
+#include "base/text.h"
+#include "cli/commands.h"
+#include "cli/report/report.h"
+#include "cli/study/output.h"
+#include "mesh/refine/subdivide.h"
+#include "run/study/gradient_error.h"
+
+typedef struct {
+  FvpSession *session;
+  const FvpPlan *plan;
+  FvpStudy study;
+  cJSON *reports;       /* an array with each run's object, by serial number */
+  FvpCells *subdivided; /* for the next step, made before this step's mesh consumes its cells */
+  PetscInt dim;         /* of the meshes so far, or 0 */
+  PetscInt n_refusals;  /* runs that failed on bad input */
+  char *subject;        /* names the current run */
+} Progress;
+
+static void clear_progress(Progress *progress) {
+  progress->session->subject = NULL;
+  fvp_study_clear(&progress->study);
+  fvp_json_destroy(&progress->reports);
+  fvp_cells_destroy(&progress->subdivided);
+  free(progress->subject);
+}
+
+/* Marks the run as failed if one scheme met the error, and passes on any other. */
+static PetscErrorCode note_failure(Progress *progress, PetscErrorCode code, FvpStudyRun *run) {
+  if (code != FVP_ERR_INPUT && code != FVP_ERR_DIVERGED) return code;
+  progress->n_refusals += code == FVP_ERR_INPUT;
+  return fvp_text_format(&run->failure, "%s", fvp_error_message());
+}
+
+/* The report of a run that has no solution. */
+static PetscErrorCode report_outcome(Progress *progress, const FvpProblem *problem,
+                                     const FvpStudyRun *run, cJSON *report) {
+  const FvpCurve *curve = &progress->plan->curves[run->curve];
+  const FvpWeights weights = progress->plan->schemes[0].gradient.weights;
+
+  PetscCall(fvp_json_text(report, "case", problem->spec->name));
+  PetscCall(fvp_report_mesh(problem->mesh, report));
+  PetscCall(fvp_json_text(report, "grad", curve->grad));
+  PetscCall(fvp_json_text(report, "ls_weights", fvp_weights_names[weights]));
+  if (*curve->flux) PetscCall(fvp_json_text(report, "flux", curve->flux));
+  PetscCall(fvp_json_flag(report, "converged", !run->failure));
+  if (run->failure) PetscCall(fvp_json_text(report, "failure", run->failure));
+  return fvp_report_session(progress->session, report);
+}
+
+static PetscErrorCode differentiate(Progress *progress, const FvpProblem *problem,
+                                    const FvpSettings *settings, FvpStudyRun *run, cJSON *report) {
+  FvpNorms norms;
+
+  fvp_session_enter(progress->session, FVP_PHASE_SOLVE);
+  const PetscErrorCode code = fvp_gradient_error_measure(problem, &settings->gradient, &norms);
+  if (code) PetscCall(note_failure(progress, code, run));
+  PetscCall(report_outcome(progress, problem, run, report));
+  if (code) return 0;
+  fvp_study_set_norms(run, &norms);
+  return fvp_report_norms(&norms, report);
+}
+
+static PetscErrorCode solve(Progress *progress, const FvpProblem *problem,
+                            const FvpSettings *settings, FvpStudyRun *run, cJSON *report) {
+  FVP_OWNED(fvp_solution_destroy) FvpSolution *solution = NULL;
+  const PetscErrorCode code = fvp_setup_solution(progress->session, problem, settings, &solution);
+
+  if (code) {
+    PetscCall(note_failure(progress, code, run));
+    return report_outcome(progress, problem, run, report);
+  }
+  PetscCall(fvp_study_set_solution(&progress->study, run, problem, solution));
+  return fvp_report_solve(progress->session, &(FvpRun){problem, settings, solution, NULL}, report);
+}
+
+static PetscErrorCode name_run(const FvpStudy *study, const FvpStudyRun *run, char **name) {
+  const FvpCurve *curve = &study->curves[run->curve];
+
+  return fvp_text_format(name, "%s%s%s on %s with %" PetscInt_FMT " cells", curve->grad,
+                         *curve->flux ? ", " : "", curve->flux, run->mesh, run->n_cells);
+}
+
+static PetscErrorCode run_scheme(Progress *progress, const FvpProblem *problem, PetscInt curve) {
+  const FvpPlan *plan = progress->plan;
+  const FvpSettings *settings = &plan->schemes[curve % plan->n_schemes];
+  const double start = fvp_session_clock();
+  FvpStudyRun *run;
+  cJSON *report;
+
+  PetscCall(fvp_study_add_run(&progress->study, curve, problem->mesh, &run));
+  PetscCall(fvp_json_append_object(progress->reports, &report));
+  PetscCall(name_run(&progress->study, run, &progress->subject));
+  progress->session->subject = progress->subject;
+  PetscCall((plan->of_gradient ? differentiate : solve)(progress, problem, settings, run, report));
+  progress->session->subject = NULL;
+  run->seconds = fvp_session_clock() - start;
+  fvp_session_lap(progress->session);
+  return 0;
+}
+
+static PetscErrorCode make_cells(Progress *progress, const FvpStep *step, FvpCells **cells) {
+  FvpSession *session = progress->session;
+  const FvpStep *end = progress->plan->steps + progress->plan->n_steps;
+  PetscInt n_levels = 1;
+
+  fvp_session_enter(session, FVP_PHASE_READ);
+  *cells = FVP_TAKE(&progress->subdivided);
+  if (!*cells) PetscCall(fvp_setup_cells(session, &step->request, cells));
+  while (step + n_levels < end && step[n_levels].subdivides) n_levels++;
+  if (n_levels == 1) return 0;
+  FVP_TOGETHER(session->comm,
+               fvp_plan_check_size((*cells)->source, (*cells)->n_cells, (*cells)->dim, n_levels));
+  return fvp_subdivide_cells(session->comm, *cells, &progress->subdivided);
+}
+
+static PetscErrorCode run_step(Progress *progress, const FvpStep *step) {
+  FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
+  FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = NULL;
+  FVP_OWNED(fvp_problem_destroy) FvpProblem *problem = NULL;
+  const FvpPlan *plan = progress->plan;
+
+  PetscCall(make_cells(progress, step, &cells));
+  PetscCall(fvp_setup_mesh(progress->session, &cells, plan->halo_depth, &mesh));
+  FVP_REQUIRE(!progress->dim || mesh->dim == progress->dim,
+              "-mesh: %s is %dD, but the meshes before it are %dD", step->request.name,
+              (int)mesh->dim, (int)progress->dim);
+  progress->dim = mesh->dim;
+  PetscCall(fvp_setup_problem(progress->session, mesh, progress->study.spec, &problem));
+  for (PetscInt s = 0; s < plan->n_schemes; s++)
+    PetscCall(run_scheme(progress, problem, step->series * plan->n_schemes + s));
+  return 0;
+}
+
+static PetscErrorCode tell_failures(Progress *progress) {
+  const FvpStudy *study = &progress->study;
+  PetscInt n_failed = 0;
+
+  for (const FvpStudyRun *run = study->runs; run < study->runs + study->n_runs; run++) {
+    if (!run->failure) continue;
+    n_failed++;
+    PetscCall(name_run(study, run, &progress->subject));
+    PetscCall(fvp_session_note(progress->session, FVP_WARNING, "%s failed: %s", progress->subject,
+                               run->failure));
+  }
+  if (!n_failed) return 0;
+  FVP_FAIL(FVP_ERR_DIVERGED, "%" PetscInt_FMT " of %" PetscInt_FMT " runs failed", n_failed,
+           study->n_runs);
+}
+
+PetscErrorCode fvp_command_study(FvpSession *session) {
+  FVP_OWNED(fvp_case_destroy) FvpCase *spec = NULL;
+  FVP_OWNED(fvp_plan_clear) FvpPlan plan = {0};
+  FVP_OWNED(fvp_study_files_clear) FvpStudyFiles files = {0};
+  FVP_OWNED(clear_progress) Progress progress = {.session = session, .plan = &plan};
+  FvpStudy *study = &progress.study;
+
+  PetscCall(fvp_setup_case(session, &spec));
+  PetscCall(fvp_plan_make(session, spec, &plan));
+  PetscCall(fvp_study_files_choose(session, spec, &plan, &files));
+  *study = (FvpStudy){.spec = spec, .curves = plan.curves, .of_gradient = plan.of_gradient};
+  progress.reports = cJSON_CreateArray();
+  if (!progress.reports) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
+  for (PetscInt i = 0; i < plan.n_steps; i++) PetscCall(run_step(&progress, &plan.steps[i]));
+  /* What every run refuses is a mistake in the input, not a result. */
+  FVP_REQUIRE(progress.n_refusals < study->n_runs, "%s", study->runs[0].failure);
+  fvp_study_conclude(study);
+  PetscCall(fvp_study_output(session, study, progress.reports, &files));
+  return tell_failures(&progress);
+}

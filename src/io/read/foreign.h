@@ -1,0 +1,9 @@
+/* Reading other programs' meshes, on one rank. */
+#pragma once
+
+#include "io/read/scanner.h"
+#include "mesh/cells.h"
+
+/* Reads a Gmsh, FVCA5 or FVCA6 file, or the OpenFOAM mesh that the file is a part of. For any other
+ * format it says, if it can, which that is and how to convert it. */
+PetscErrorCode fvp_foreign_read(FvpScanner *scanner, FvpCells **cells);

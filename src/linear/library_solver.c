@@ -1,0 +1,87 @@
+#include "linear/library_solver.h"
+
+enum { MOST_ITERATIONS = 2000, NAME_SIZE = 96 };
+
+/* The matrix is positive definite, so no pivot is too small. hypre's own defaults take six times as
+ * long on tetrahedra. */
+static const struct {
+  const char *name, *value;
+} defaults[] = {{"pc_factor_zeropivot", "1e-300"},
+                {"sub_pc_factor_zeropivot", "1e-300"},
+                {"pc_hypre_boomeramg_coarsen_type", "HMIS"},
+                {"pc_hypre_boomeramg_interp_type", "ext+i"},
+                {"pc_hypre_boomeramg_P_max", "4"},
+                {"pc_hypre_boomeramg_no_CF", "true"},
+                {"pc_hypre_boomeramg_relax_type_down", "SOR/Jacobi"},
+                {"pc_hypre_boomeramg_relax_type_up", "backward-SOR/Jacobi"},
+                {"pc_hypre_boomeramg_agg_nl", "1"}};
+
+enum { N_DEFAULTS = sizeof defaults / sizeof *defaults };
+
+/* Some settings can only be made through PETSc's options. They are taken out again, since the
+ * database may belong to a program that embeds us. The last, aggressive coarsening, pays only on
+ * the mesh's own matrix. */
+static PetscErrorCode set_up(KSP ksp, const char *prefix) {
+  char added[N_DEFAULTS][NAME_SIZE] = {""};
+
+  for (int i = 0; i < N_DEFAULTS - (*prefix != '\0'); i++) {
+    PetscBool given;
+    snprintf(added[i], NAME_SIZE, "-%s%s", prefix, defaults[i].name);
+    PetscCall(PetscOptionsHasName(NULL, NULL, added[i], &given));
+    if (given)
+      *added[i] = '\0';
+    else
+      PetscCall(PetscOptionsSetValue(NULL, added[i], defaults[i].value));
+  }
+  PetscErrorCode code = KSPSetFromOptions(ksp);
+  if (!code) code = KSPSetUp(ksp);
+  if (!code) code = KSPSetUpOnBlocks(ksp);
+  for (int i = 0; i < N_DEFAULTS; i++)
+    if (*added[i]) PetscCall(PetscOptionsClearValue(NULL, added[i]));
+  return code;
+}
+
+PetscErrorCode fvp_library_solver_create(const FvpGraph *graph, FvpMethod method,
+                                         FvpLibrarySolver *solver) {
+  FVP_OWNED(MatDestroy) Mat matrix = NULL;
+  const PetscInt n = graph->n_rows;
+  PC pc;
+
+  PetscCall(method.precondition ? fvp_graph_wrap(graph, &matrix)
+                                : fvp_graph_assemble(graph, &matrix));
+  PetscCall(VecCreateMPIWithArray(graph->comm, 1, n, PETSC_DECIDE, NULL, &solver->right_side));
+  PetscCall(VecCreateMPIWithArray(graph->comm, 1, n, PETSC_DECIDE, NULL, &solver->solution));
+  PetscCall(KSPCreate(graph->comm, &solver->ksp));
+  if (*method.prefix) PetscCall(KSPSetOptionsPrefix(solver->ksp, method.prefix));
+  PetscCall(KSPSetOperators(solver->ksp, matrix, matrix));
+  PetscCall(KSPSetType(solver->ksp, method.ksp_type));
+  PetscCall(KSPSetTolerances(solver->ksp, method.rtol, 0, PETSC_MAX_REAL, MOST_ITERATIONS));
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(PCSetType(pc, method.pc_type));
+  if (method.precondition) {
+    PetscCall(PCShellSetContext(pc, method.context));
+    PetscCall(PCShellSetApply(pc, method.precondition));
+    PetscCall(PCShellSetName(pc, "aggregation multigrid"));
+  }
+  return set_up(solver->ksp, method.prefix);
+}
+
+void fvp_library_solver_clear(FvpLibrarySolver *solver) {
+  (void)KSPDestroy(&solver->ksp);
+  (void)VecDestroy(&solver->right_side);
+  (void)VecDestroy(&solver->solution);
+}
+
+PetscErrorCode fvp_library_solver_apply(const FvpLibrarySolver *solver, const PetscReal *right_side,
+                                        PetscReal *solution) {
+  KSPConvergedReason reason;
+
+  PetscCall(VecPlaceArray(solver->right_side, right_side));
+  PetscCall(VecPlaceArray(solver->solution, solution));
+  PetscCall(KSPSolve(solver->ksp, solver->right_side, solver->solution));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  if (reason == KSP_DIVERGED_NANORINF || reason == KSP_DIVERGED_PC_FAILED)
+    PetscCall(VecSet(solver->solution, INFINITY));
+  PetscCall(VecResetArray(solver->right_side));
+  return VecResetArray(solver->solution);
+}

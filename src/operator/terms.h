@@ -1,0 +1,46 @@
+/* The terms of  -div(k grad phi) + sink phi = source,  and its boundary data.
+ *
+ * Terms are functions that an operator calls at its own quadrature nodes, so whoever states them
+ * needs to know no scheme. A time step, a Newton step, an adjoint and a unit case of a matrix are
+ * all just other terms. The caller owns them. */
+#pragma once
+
+#include "mesh/geometry/quadrature.h"
+#include "problem/problem.h"
+
+/* A source that is concentrated at a point of an owned cell, in the mesh's frame. */
+typedef struct {
+  PetscInt cell;
+  FvpVector point;
+  PetscReal power;
+} FvpPointTerm;
+
+typedef struct FvpTerms FvpTerms;
+
+struct FvpTerms {
+  const FvpProblem *problem;
+  void *context;
+
+  /* Gives the source and the sink per unit volume at the nodes of a rule over owned cell c. Either
+   * array may be NULL; `sinks` always is, unless `has_sinks`. No sink is negative. */
+  PetscErrorCode (*density)(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
+                            PetscReal *sources, PetscReal *sinks);
+  PetscBool has_sinks;
+
+  /* Whether both are constant over the cell, so that one node will do; NULL if they never are. */
+  PetscBool (*is_uniform)(const FvpTerms *terms, PetscInt c);
+
+  /* The condition at a point of boundary face b, which may be a ghost's. Its h is the problem's. */
+  PetscErrorCode (*condition)(const FvpTerms *terms, PetscInt b, FvpVector x,
+                              FvpCondition *condition);
+
+  /* Multiplies the jumps and surface sources of the problem's interfaces: 1, or 0 to leave them
+   * out. */
+  PetscReal interface_data;
+
+  PetscInt n_points;
+  const FvpPointTerm *points; /* [n_points] */
+};
+
+/* The problem's own sources and conditions, with no sink. */
+FvpTerms fvp_terms_of_problem(const FvpProblem *problem);
