@@ -27,6 +27,10 @@ void fvp_cells_destroy(FvpCells **cells) {
   free(old->cell_ids);
   free(old->original_ids);
   free(old->tags);
+  free(old->inner_tags);
+  free(old->curves.entries);
+  free(old->curves.bulges);
+  fvp_groups_clear(&old->inner_groups);
   fvp_groups_clear(&old->boundaries);
   fvp_groups_clear(&old->regions);
   fvp_notes_clear(&old->notes);
@@ -71,6 +75,19 @@ PetscErrorCode fvp_cells_add_tag(FvpCells *cells, FvpTag tag) {
   return 0;
 }
 
+PetscErrorCode fvp_cells_add_inner_tag(FvpCells *cells, FvpTag tag) {
+  FVP_RESERVE(cells->n_inner_tags + 1, &cells->capacity.inner_tags, &cells->inner_tags);
+  cells->inner_tags[cells->n_inner_tags++] = tag;
+  return 0;
+}
+
+void fvp_cells_scale(FvpCells *cells, PetscReal factor) {
+  for (PetscInt v = 0; v < cells->n_vertices; v++)
+    cells->vertices[v] = fvp_scale(factor, cells->vertices[v]);
+  for (PetscInt i = 0; i < cells->curves.n_bulges; i++)
+    cells->curves.bulges[i] = fvp_scale(factor, cells->curves.bulges[i]);
+}
+
 static PetscBool polyhedron_is_well_formed(PetscInt n_nodes, const PetscInt *nodes) {
   PetscInt at = 1;
 
@@ -110,6 +127,19 @@ static PetscErrorCode validate_cell(const FvpCells *cells, PetscInt c) {
   return 0;
 }
 
+static PetscErrorCode validate_tags(const FvpCells *cells, PetscInt n_tags, const FvpTag *tags,
+                                    const FvpGroups *groups, const char *kind) {
+  for (PetscInt t = 0; t < n_tags; t++) {
+    const FvpTag tag = tags[t];
+    FVP_REQUIRE(tag.cell >= 0 && tag.cell < cells->n_cells && tag.side >= 0 &&
+                    tag.side < fvp_cells_walk(cells, tag.cell).n_sides && tag.label >= 0 &&
+                    tag.label < groups->n_labels,
+                "%s: %s face %" PetscInt_FMT " names a cell, side or label that does not exist",
+                cells->source, kind, t);
+  }
+  return 0;
+}
+
 PetscErrorCode fvp_cells_validate(const FvpCells *cells) {
   for (PetscInt v = 0; v < cells->n_vertices; v++) {
     const FvpVector p = cells->vertices[v];
@@ -118,14 +148,7 @@ PetscErrorCode fvp_cells_validate(const FvpCells *cells) {
                 cells->source, cells->vertex_ids ? cells->vertex_ids[v] : v, FVP_POINT(p));
   }
   for (PetscInt c = 0; c < cells->n_cells; c++) PetscCall(validate_cell(cells, c));
-  for (PetscInt t = 0; t < cells->n_tags; t++) {
-    const FvpTag tag = cells->tags[t];
-    FVP_REQUIRE(tag.cell >= 0 && tag.cell < cells->n_cells && tag.side >= 0 &&
-                    tag.side < fvp_cells_walk(cells, tag.cell).n_sides && tag.label >= 0 &&
-                    tag.label < cells->boundaries.n_labels,
-                "%s: boundary face %" PetscInt_FMT
-                " names a cell, side or label that does not exist",
-                cells->source, t);
-  }
-  return 0;
+  PetscCall(validate_tags(cells, cells->n_tags, cells->tags, &cells->boundaries, "boundary"));
+  return validate_tags(cells, cells->n_inner_tags, cells->inner_tags, &cells->inner_groups,
+                       "named interior");
 }

@@ -14,6 +14,19 @@ typedef struct {
   PetscInt label;      /* in the boundaries */
 } FvpTag;
 
+/* The curvature of cells, which curved/curves.h reads and writes. All zeros is flat. */
+typedef struct {
+  PetscInt n_cells; /* the cells from this one on are flat */
+  struct FvpCurveEntry {
+    PetscInt start;      /* in bulges */
+    unsigned char order; /* below 2 if the cell is flat */
+    unsigned char by_sides;
+  } * entries; /* [n_cells] */
+  PetscInt n_bulges;
+  FvpVector *bulges;
+  size_t entry_capacity, bulge_capacity;
+} FvpCurves;
+
 typedef struct {
   char *source; /* the file or generator, for messages; the same on every rank */
   PetscInt dim; /* 2 for polygons, in any one plane; else 3 */
@@ -39,11 +52,17 @@ typedef struct {
   PetscInt n_tags;
   FvpTag *tags; /* [n_tags] in any order; at most one a side */
 
-  FvpGroups boundaries, regions;
+  /* Named faces between two cells, which stay joined: a tag on each of the two sides, with its
+   * label in inner_groups. A group that is partly inside has its name in the boundaries too. */
+  PetscInt n_inner_tags;
+  FvpTag *inner_tags; /* [n_inner_tags] in any order; at most one a side */
+
+  FvpCurves curves;
+  FvpGroups boundaries, regions, inner_groups;
   FvpNotes notes;
 
   struct {
-    size_t vertices, cells, nodes, tags;
+    size_t vertices, cells, nodes, tags, inner_tags;
   } capacity; /* for the _add functions; leave at 0 when filling the arrays directly */
 } FvpCells;
 
@@ -55,6 +74,10 @@ PetscErrorCode fvp_cells_add_vertex(FvpCells *cells, FvpVector vertex);
 PetscErrorCode fvp_cells_add_cell(FvpCells *cells, FvpShape shape, PetscInt n_nodes,
                                   const PetscInt *nodes, PetscInt label);
 PetscErrorCode fvp_cells_add_tag(FvpCells *cells, FvpTag tag);
+PetscErrorCode fvp_cells_add_inner_tag(FvpCells *cells, FvpTag tag);
+
+/* Multiplies all coordinates, those of curved cells too. */
+void fvp_cells_scale(FvpCells *cells, PetscReal factor);
 
 /* Refuses cells that are not safe to walk: bad shapes, offsets, indices, labels or tags, and
  * coordinates that are not finite. Not collective. */
