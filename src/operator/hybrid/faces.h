@@ -1,0 +1,47 @@
+/* The faces that carry the hybrid scheme's unknowns, and their numbering.
+ *
+ * A face is a side of a cell or a part of one: a warped side is cut into the flat triangles of its
+ * fan, and a joined side into its pieces. A rank lists the faces of its owned cells, in three runs:
+ *   owned   [0, n_owned)         the unknowns, numbered as the cells first meet them
+ *   ghosts  [n_owned, n_free)    copies of owned faces, mostly of other ranks; the far end of a
+ *                                joint is one too, so even a single rank may have ghosts
+ *   fixed   [n_free, n_faces)    on walls of given value; they are no unknowns
+ * A *face vector* has `size` coefficients for each of these faces, so it begins with the unknowns.
+ */
+#pragma once
+
+#include "problem/problem.h"
+
+enum { FVP_WHOLE_SIDE = -1 };
+
+typedef struct {
+  PetscInt cell, side; /* whose geometry defines it; the cell may be a ghost */
+  PetscInt part;       /* FVP_WHOLE_SIDE, or which triangle of the side's fan */
+  PetscInt across;     /* the slot across that side */
+} FvpHybridFace;
+
+typedef struct {
+  PetscInt size; /* coefficients a face: 1, 2, 3 in 2D and 1, 3, 6 in 3D */
+  PetscInt n_owned, n_free, n_faces;
+  FvpHybridFace *list; /* [n_faces] */
+
+  PetscInt *start;   /* [owned cells + 1] into of_cell */
+  PetscInt *of_cell; /* the faces of each owned cell, in the order of its sides */
+  PetscInt most;     /* faces of any owned cell */
+
+  PetscInt n_global; /* owned faces on all ranks */
+  PetscInt first;    /* the global number of owned face f is first + f */
+  PetscInt *globals; /* [n_free - n_owned] those of the ghosts */
+  PetscSF ghosts;    /* roots are owned faces; leaf i is face n_owned + i */
+  MPI_Datatype unit; /* of `size` reals */
+} FvpHybridFaces;
+
+/* Collective. */
+PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degree,
+                                       FvpHybridFaces *faces);
+void fvp_hybrid_faces_clear(FvpHybridFaces *faces);
+
+/* Copies the owners' coefficients to the ghosts of a face vector, and adds the ghosts' to the
+ * owners'. Collective. */
+PetscErrorCode fvp_hybrid_update_ghosts(const FvpHybridFaces *faces, PetscReal *vector);
+PetscErrorCode fvp_hybrid_add_ghosts(const FvpHybridFaces *faces, PetscReal *vector);
