@@ -21,12 +21,18 @@ typedef struct {
   PetscBool own_gradient; /* it takes no gradient scheme, but `reconstruction` */
   const FvpGradientScheme *reconstruction;
 
+  /* A hybrid scheme has unknowns on the faces, of this degree, and neither `reconstruction` nor
+   * `build`: operator/hybrid is all of it. */
+  PetscBool hybrid;
+  PetscInt degree;
+
   /* Fills `fluxes` [n_sides] for the patch's cell; `rule` is scratch. They start as zeros,
    * so a scheme leaves alone the terms that it never uses. */
   PetscErrorCode (*build)(const FvpPatch *patch, FvpQuadrature *rule, FvpSideFlux *fluxes);
 } FvpFluxScheme;
 
 extern const FvpFluxScheme fvp_flux_overrelaxed, fvp_flux_custom, fvp_flux_cubic;
+extern const FvpFluxScheme fvp_flux_hybrid[3]; /* by degree */
 
 /* Ends with NULL. */
 extern const FvpFluxScheme *const fvp_flux_schemes[];
