@@ -1,5 +1,5 @@
 # A 20 W chip under an aluminium heat sink in moving air, in SI units and degrees Celsius.
-# Make the mesh first: gmsh -3 heat_sink.geo
+# Add -mesh heat_sink.geo, or make the mesh first: gmsh -3 heat_sink.geo
 mesh: heat_sink.msh
 scale: 0.001
 regions:
