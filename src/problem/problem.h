@@ -34,6 +34,9 @@ typedef struct {
   const FvpMesh *mesh; /* borrowed */
   const FvpCase *spec; /* borrowed */
 
+  PetscBool axisymmetric; /* the mesh is turned about an axis through the origin */
+  FvpVector radial;       /* then the unit vector away from that axis */
+
   PetscInt *materials;     /* [n_cells] index in spec->regions, or -1; NULL if it has no regions */
   unsigned char *contacts; /* FvpContact by side, like mesh->across; NULL if all are smooth */
   PetscBool uniform;       /* k is one constant throughout */
@@ -86,4 +89,9 @@ PetscErrorCode fvp_problem_exact_gradient(const FvpProblem *problem, PetscInt c,
 
 static inline FvpContact fvp_problem_contact(const FvpProblem *problem, PetscInt side) {
   return problem->contacts ? problem->contacts[side] : FVP_SMOOTH;
+}
+
+/* The weight of every integral over a cell or a face at x: 2 pi r if axisymmetric, else 1. */
+static inline PetscReal fvp_problem_measure(const FvpProblem *problem, FvpVector x) {
+  return problem->axisymmetric ? 2 * M_PI * PetscMax(fvp_dot(problem->radial, x), 0) : 1;
 }

@@ -153,7 +153,7 @@ static void text_is_read_in_the_encodings_that_editors_use(void **state) {
   assert_decodes(BYTES("n\0\xE9\0"), "n\u00e9", 0);
   assert_decodes(BYTES("\xFF\xFE\0\0n\0\0\0"), "n", 0);
   assert_decodes(BYTES("\0\0\xFE\xFF\0\0\0n"), "n", 0);
-  assert_decodes(BYTES("n # \xB0\x85\x81"), "n # \u00b0\u2026?", 0);
+  assert_decodes(BYTES("n # \xB0\x85\x81"), "n # \u00b0\u2026\uFFFD", 0);
   assert_decodes(BYTES("# a\nn\xE9"), "# a\nn\u00e9", 1);
   assert_refused(fvp_encoding_decode("a.h5", BYTES("\x89HDF\r\n\0"), &notes, &text), "not a text");
   assert_refused(fvp_encoding_decode("a", BYTES("\xFF\xFEn\0n"), &notes, &text), "not a text");

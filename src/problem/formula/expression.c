@@ -120,8 +120,8 @@ static PetscErrorCode read_number(Reader *reader) {
   }
   REQUIRE(reader, *end != '.', "%s", decimal_comma);
   snprintf(number, sizeof number, "%.*s", (int)(end - reader->next), reader->next);
-  REQUIRE(reader, isfinite(strtod(number, NULL)), "%.30s is not finite in double precision",
-          number);
+  REQUIRE(reader, isfinite(fvp_text_to_real(number, NULL)),
+          "%.30s is not finite in double precision", number);
   return emit(reader, strlen(number), number, OPERAND);
 }
 

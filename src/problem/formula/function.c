@@ -186,3 +186,13 @@ PetscErrorCode fvp_function_evaluate(const FvpFunction *function, FvpVector x, P
               function->place, FVP_POINT(x), isnan(*value) ? "NaN" : "infinite");
   return 0;
 }
+
+PetscErrorCode fvp_function_read_number(const char *place, const char *text, PetscReal *number) {
+  FVP_OWNED(fvp_function_destroy) FvpFunction *function = NULL;
+
+  PetscCall(fvp_function_create_expression(place, text, &function));
+  FVP_REQUIRE(fvp_function_is_constant(function),
+              "%s must be a number, and cannot depend on x, y or z", place);
+  *number = function->constant;
+  return 0;
+}

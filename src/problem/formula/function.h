@@ -31,3 +31,6 @@ PetscReal fvp_function_value(const FvpFunction *function, FvpVector x);
 
 /* The same, but refuses a value that is not finite, with the place and the point. */
 PetscErrorCode fvp_function_evaluate(const FvpFunction *function, FvpVector x, PetscReal *value);
+
+/* A number as case files take it, such as 1e2 or 1/1000, in any locale. */
+PetscErrorCode fvp_function_read_number(const char *place, const char *text, PetscReal *number);
