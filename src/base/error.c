@@ -18,12 +18,17 @@ PetscErrorCode fvp_error_agree(MPI_Comm comm, PetscErrorCode code) {
 }
 
 const char *fvp_error_message(void) {
+#if PETSC_VERSION_GE(3, 25, 0)
+  const char *message = NULL;
+#else
   char *message = NULL;
+#endif
   return PetscErrorMessage(PETSC_ERR_LIB, NULL, &message) || !message ? "" : message;
 }
 
 int fvp_error_exit_status(PetscErrorCode code) {
   if (!code) return 0;
   if (code == FVP_ERR_INPUT) return 2;
+  if (code == FVP_ERR_SHORT) return 4;
   return code == FVP_ERR_DIVERGED ? 3 : 1;
 }

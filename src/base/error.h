@@ -8,6 +8,10 @@
 #define FVP_ERR_WRITE PETSC_ERR_FILE_WRITE       /* an output could not be written */
 #define FVP_ERR_DIVERGED PETSC_ERR_NOT_CONVERGED /* an iteration did not converge */
 
+/* Solved, but short of the accuracy asked for; and the user asked to stop. */
+#define FVP_ERR_SHORT ((PetscErrorCode)(PETSC_ERR_MAX_VALUE + 1))
+#define FVP_ERR_INTERRUPTED ((PetscErrorCode)(PETSC_ERR_MAX_VALUE + 2))
+
 enum { FVP_MESSAGE_SIZE = 1024 }; /* PETSc cuts messages at this many bytes */
 
 /* Returns from the calling function with a printf-style message. */
@@ -27,5 +31,6 @@ PetscErrorCode fvp_error_agree(MPI_Comm comm, PetscErrorCode code);
 /* The message of the last error raised on this rank; valid until the next. */
 const char *fvp_error_message(void);
 
-/* 0 for no error, 2 for bad input, 3 for no convergence, and 1 for all else. */
+/* 0 for no error, 2 for bad input, 3 for no convergence, 4 for too little accuracy, and 1 for all
+ * else. */
 int fvp_error_exit_status(PetscErrorCode code);

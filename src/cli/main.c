@@ -30,19 +30,18 @@ static PetscErrorCode run_command(FvpSession *session) {
 }
 
 static int run(const FvpOptions *options) {
-  const double now = fvp_session_clock();
-  FvpSession session = {
-      .options = options, .started = now, .lap_started = now, .phase_started = now};
+  FvpSession session = {.options = options};
   char message[FVP_MESSAGE_SIZE];
   MPI_Comm ending;
 
+  session.journal = fvp_journal_open(fvp_session_listener(&session));
   if (!fvp_runtime_start_mpi(&session, &ending)) return 1;
   fvp_signals_install();
   PetscErrorCode code = fvp_runtime_start_petsc(&session);
   if (!code) code = run_command(&session);
   fvp_signals_silence();
   code = fvp_petsc_explain(&session, code, message);
-  fvp_notes_clear(&session.notes);
+  fvp_journal_clear(&session.journal);
   free(session.petsc_options);
   return fvp_runtime_stop(&ending, code, message);
 }

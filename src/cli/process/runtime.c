@@ -37,7 +37,7 @@ PetscErrorCode fvp_runtime_start_petsc(FvpSession *session) {
   session->petsc_options = strdup(given);
   PetscCall(PetscFree(given));
   if (!session->petsc_options) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
-  session->start_memory = fvp_session_peak_memory();
+  session->journal.start_memory = fvp_peak_memory();
   return 0;
 }
 
@@ -53,10 +53,10 @@ static void print_failure(PetscErrorCode code, const char *message) {
 
 static PetscBool completes_within(MPI_Request *request, double seconds) {
   const struct timespec pause = {.tv_nsec = 1000000};
-  const double deadline = fvp_session_clock() + seconds;
+  const double deadline = fvp_clock() + seconds;
   int done = 0;
 
-  while (!MPI_Test(request, &done, MPI_STATUS_IGNORE) && !done && fvp_session_clock() < deadline)
+  while (!MPI_Test(request, &done, MPI_STATUS_IGNORE) && !done && fvp_clock() < deadline)
     nanosleep(&pause, NULL);
   return done != 0;
 }

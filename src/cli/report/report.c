@@ -27,19 +27,20 @@ static PetscErrorCode report_notes(const FvpNotes *notes, FvpSeverity severity, 
 }
 
 PetscErrorCode fvp_report_session(FvpSession *session, cJSON *object) {
-  double bytes[] = {fvp_session_peak_memory(), session->start_memory};
+  double bytes[] = {fvp_peak_memory(), session->journal.start_memory};
   cJSON *time;
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bytes, 2, MPI_DOUBLE, MPI_MAX, session->comm));
-  fvp_session_enter(session, session->phase);
+  fvp_session_enter(session, session->journal.phase);
   PetscCall(fvp_json_object(object, "time", &time));
-  PetscCall(fvp_json_number(time, "total", session->phase_started - session->lap_started));
+  PetscCall(fvp_json_number(time, "total",
+                            session->journal.phase_started - session->journal.lap_started));
   for (int phase = 0; phase < FVP_N_PHASES; phase++)
-    PetscCall(fvp_json_number(time, fvp_phase_names[phase], session->seconds[phase]));
+    PetscCall(fvp_json_number(time, fvp_phase_names[phase], session->journal.seconds[phase]));
   PetscCall(fvp_json_number(object, "memory.peak", bytes[0]));
   PetscCall(fvp_json_number(object, "memory.start", bytes[1]));
-  PetscCall(report_notes(&session->notes, FVP_WARNING, "warnings", object));
-  return report_notes(&session->notes, FVP_NOTICE, "notices", object);
+  PetscCall(report_notes(&session->journal.notes, FVP_WARNING, "warnings", object));
+  return report_notes(&session->journal.notes, FVP_NOTICE, "notices", object);
 }
 
 PetscErrorCode fvp_report_norms(const FvpNorms *norms, cJSON *object) {

@@ -106,5 +106,5 @@ PetscErrorCode fvp_summary_close(FvpTable *table, const FvpSession *session, con
   if (extension && !strcmp(extension, ".h5"))
     PetscCall(
         fvp_table_extend(table, " (in ParaView, open %.*s.xdmf)", (int)(extension - path), path));
-  return fvp_table_row(table, "time\t%.2f s", fvp_session_clock() - session->started);
+  return fvp_table_row(table, "time\t%.2f s", fvp_clock() - session->journal.started);
 }
