@@ -46,7 +46,7 @@ static PetscErrorCode open_row(FvpResults *results, FvpKey key, FvpResultType ty
 
 static PetscErrorCode set_value(FvpResults *results, FvpKey key, FvpResultType type,
                                 PetscReal value) {
-  FvpResult *row;
+  FvpResult *row = NULL;
 
   PetscCall(open_row(results, key, type, &row));
   row->value = value;
@@ -67,7 +67,7 @@ PetscErrorCode fvp_results_flag(FvpResults *results, FvpKey key, PetscBool flag)
 
 PetscErrorCode fvp_results_word(FvpResults *results, FvpKey key, const char *word) {
   FVP_SCOPED char *copy = strdup(word);
-  FvpResult *row;
+  FvpResult *row = NULL;
 
   if (!copy) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
   PetscCall(open_row(results, key, FVP_RESULT_WORD, &row));
@@ -78,7 +78,7 @@ PetscErrorCode fvp_results_word(FvpResults *results, FvpKey key, const char *wor
 
 static PetscErrorCode set_values(FvpResults *results, FvpKey key, FvpResultType type,
                                  PetscInt n_values, const PetscReal *values) {
-  FvpResult *row;
+  FvpResult *row = NULL;
 
   PetscCall(open_row(results, key, type, &row));
   FVP_RESERVE(n_values, &row->capacity, &row->values);
@@ -94,7 +94,7 @@ PetscErrorCode fvp_results_list(FvpResults *results, FvpKey key, PetscInt n_valu
 
 static PetscErrorCode add_value(FvpResults *results, FvpKey key, FvpResultType type,
                                 PetscReal value) {
-  FvpResult *row;
+  FvpResult *row = NULL;
 
   PetscCall(open_row(results, key, type, &row));
   FVP_RESERVE(row->n_values + 1, &row->capacity, &row->values);
