@@ -41,19 +41,39 @@ static PetscErrorCode set_up(KSP ksp, const char *prefix) {
   return code;
 }
 
-PetscErrorCode fvp_library_solver_create(const FvpGraph *graph, FvpMethod method,
-                                         FvpLibrarySolver *solver) {
-  FVP_OWNED(MatDestroy) Mat matrix = NULL;
-  const PetscInt n = graph->n_rows;
+static PetscErrorCode create_ksp(Mat matrix, FvpLibrarySolver *solver) {
+  MPI_Comm comm;
+  PetscInt n;
+
+  PetscCall(PetscObjectGetComm((PetscObject)matrix, &comm));
+  PetscCall(MatGetLocalSize(matrix, &n, NULL));
+  PetscCall(VecCreateMPIWithArray(comm, 1, n, PETSC_DECIDE, NULL, &solver->right_side));
+  PetscCall(VecCreateMPIWithArray(comm, 1, n, PETSC_DECIDE, NULL, &solver->solution));
+  PetscCall(KSPCreate(comm, &solver->ksp));
+  return KSPSetOperators(solver->ksp, matrix, matrix);
+}
+
+/* MUMPS pivots and works on any ranks. Without it each rank factorises a copy. */
+PetscErrorCode fvp_library_solver_factorise(Mat matrix, FvpLibrarySolver *solver) {
+  PetscBool has_mumps;
   PC pc;
 
-  PetscCall(method.precondition ? fvp_graph_wrap(graph, &matrix)
-                                : fvp_graph_assemble(graph, &matrix));
-  PetscCall(VecCreateMPIWithArray(graph->comm, 1, n, PETSC_DECIDE, NULL, &solver->right_side));
-  PetscCall(VecCreateMPIWithArray(graph->comm, 1, n, PETSC_DECIDE, NULL, &solver->solution));
-  PetscCall(KSPCreate(graph->comm, &solver->ksp));
+  PetscCall(create_ksp(matrix, solver));
+  PetscCall(KSPSetOptionsPrefix(solver->ksp, "direct_"));
+  PetscCall(KSPSetType(solver->ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(MatGetFactorAvailable(matrix, MATSOLVERMUMPS, MAT_FACTOR_LU, &has_mumps));
+  PetscCall(PCSetType(pc, has_mumps ? PCLU : PCREDUNDANT));
+  if (has_mumps) PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  PetscCall(KSPSetFromOptions(solver->ksp));
+  return KSPSetUp(solver->ksp);
+}
+
+PetscErrorCode fvp_library_solver_for(Mat matrix, FvpMethod method, FvpLibrarySolver *solver) {
+  PC pc;
+
+  PetscCall(create_ksp(matrix, solver));
   if (*method.prefix) PetscCall(KSPSetOptionsPrefix(solver->ksp, method.prefix));
-  PetscCall(KSPSetOperators(solver->ksp, matrix, matrix));
   PetscCall(KSPSetType(solver->ksp, method.ksp_type));
   PetscCall(KSPSetTolerances(solver->ksp, method.rtol, 0, PETSC_MAX_REAL, MOST_ITERATIONS));
   PetscCall(KSPGetPC(solver->ksp, &pc));
@@ -64,6 +84,15 @@ PetscErrorCode fvp_library_solver_create(const FvpGraph *graph, FvpMethod method
     PetscCall(PCShellSetName(pc, "aggregation multigrid"));
   }
   return set_up(solver->ksp, method.prefix);
+}
+
+PetscErrorCode fvp_library_solver_create(const FvpGraph *graph, FvpMethod method,
+                                         FvpLibrarySolver *solver) {
+  FVP_OWNED(MatDestroy) Mat matrix = NULL;
+
+  PetscCall(method.precondition ? fvp_graph_wrap(graph, &matrix)
+                                : fvp_graph_assemble(graph, &matrix));
+  return fvp_library_solver_for(matrix, method, solver);
 }
 
 void fvp_library_solver_clear(FvpLibrarySolver *solver) {

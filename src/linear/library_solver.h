@@ -26,6 +26,10 @@ typedef struct {
 /* Collective. */
 PetscErrorCode fvp_library_solver_create(const FvpGraph *graph, FvpMethod method,
                                          FvpLibrarySolver *solver);
+PetscErrorCode fvp_library_solver_for(Mat matrix, FvpMethod method, FvpLibrarySolver *solver);
+
+/* LU factors of any square matrix, whose options have the prefix -direct_. Collective. */
+PetscErrorCode fvp_library_solver_factorise(Mat matrix, FvpLibrarySolver *solver);
 void fvp_library_solver_clear(FvpLibrarySolver *solver);
 
 /* If the method breaks down, the solution is not finite. Collective. */
