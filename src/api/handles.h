@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fvpoisson.h>
+#include <locale.h>
 
 #include "solver/solver.h"
 
@@ -9,7 +10,9 @@ struct Fvpoisson {
   PetscBool started_petsc;
   PetscOptions no_options; /* hides the calling program's */
   char message[FVP_MESSAGE_SIZE];
-  char *notes; /* or NULL */
+  char *notes;          /* or NULL */
+  locale_t plain, host; /* the C locale, in which every call runs, and the one that it hides */
+  int depth;            /* of calls under way: a callback may make one */
 };
 
 struct FvpoissonMesh {
@@ -31,7 +34,6 @@ struct FvpoissonSolver {
   const FvpoissonProblem *problem;
   FvpSettings settings;
   PetscOptions options;
-  PetscBool has_options;
 
   FvpProblem *bound;              /* NULL before the first solve */
   FvpSolver *solver;              /* NULL whenever it must be built again */

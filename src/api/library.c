@@ -31,10 +31,16 @@ FvpoissonStatus fvpoisson_open(Fvpoisson **library) {
   FVP_SCOPED Fvpoisson *made = calloc(1, sizeof *made);
 
   *library = NULL;
-  if (!made || !start_mpi()) return FVPOISSON_FAILED;
+  if (!made || !(made->plain = newlocale(LC_ALL_MASK, "C", (locale_t)0))) return FVPOISSON_FAILED;
+  made->host = uselocale(made->plain);
   made->started_petsc = !PetscInitializeCalled;
-  if (made->started_petsc && start_petsc()) return FVPOISSON_FAILED;
-  if (PetscOptionsCreate(&made->no_options)) return FVPOISSON_FAILED;
+  const PetscBool failed = !start_mpi() || (made->started_petsc && start_petsc()) ||
+                           PetscOptionsCreate(&made->no_options);
+  uselocale(made->host);
+  if (failed) {
+    freelocale(made->plain);
+    return FVPOISSON_FAILED;
+  }
   *library = FVP_TAKE(&made);
   return FVPOISSON_OK;
 }
@@ -45,6 +51,7 @@ FvpoissonStatus fvpoisson_close(Fvpoisson **library) {
   int stopped = 1;
 
   free(old->notes);
+  freelocale(old->plain);
   if (PetscOptionsDestroy(&old->no_options)) return FVPOISSON_FAILED;
   if (!old->started_petsc || !PetscInitializeCalled) return FVPOISSON_OK;
   if (MPI_Finalized(&stopped) || stopped || PetscFinalize()) return FVPOISSON_FAILED;
@@ -64,12 +71,16 @@ PetscBool fvp_api_enter(Fvpoisson *library) {
   if (!library) return PETSC_FALSE;
   fvp_memory_release(&library->notes);
   snprintf(library->message, sizeof library->message, "PETSc has been stopped");
-  return PetscInitializeCalled && !PetscPushErrorHandler(PetscReturnErrorHandler, NULL) &&
-         !PetscOptionsPush(library->no_options);
+  if (!PetscInitializeCalled || PetscPushErrorHandler(PetscReturnErrorHandler, NULL) ||
+      PetscOptionsPush(library->no_options))
+    return PETSC_FALSE;
+  if (!library->depth++) library->host = uselocale(library->plain);
+  return PETSC_TRUE;
 }
 
 FvpoissonStatus fvp_api_leave(Fvpoisson *library, PetscErrorCode code) {
   snprintf(library->message, sizeof library->message, "%s", code ? fvp_error_message() : "");
+  if (!--library->depth) uselocale(library->host);
   if (PetscOptionsPop() || PetscPopErrorHandler()) return FVPOISSON_FAILED;
   return (FvpoissonStatus)fvp_error_exit_status(code);
 }

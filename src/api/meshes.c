@@ -1,7 +1,7 @@
 /* Making meshes. */
 #include "api/arrays.h"
-#include "api/defaults.h"
 #include "mesh/geometry/unmerged.h"
+#include "run/defaults.h"
 
 /* The schemes are chosen later, so the halo must serve any of them. */
 static PetscInt deepest_halo(void) {

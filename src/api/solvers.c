@@ -1,7 +1,7 @@
 /* Solving, and deciding when the set-up can be used again. */
-#include "api/blame.h"
-#include "api/defaults.h"
 #include "api/handles.h"
+#include "run/defaults.h"
+#include "run/petsc_options.h"
 
 void fvpoisson_solver_destroy(FvpoissonSolver **solver) {
   if (!solver || !*solver) return;
@@ -37,7 +37,6 @@ static PetscErrorCode set(FvpoissonSolver *solver, const char *name, const char 
   FVP_API_REQUIRE(name);
   if (*name == '-') {
     PetscCall(PetscOptionsSetValue(solver->options, name, value));
-    solver->has_options = PETSC_TRUE;
   } else {
     FVP_API_REQUIRE(value);
     PetscCall(fvp_settings_set(&settings, name, value, name));
@@ -96,14 +95,15 @@ static PetscErrorCode solve(FvpoissonSolver *solver) {
   PetscCall(PetscOptionsPop());
   /* A failure may have left the conditions half evaluated. */
   if (code) fvp_solver_destroy(&solver->solver);
-  if (solver->has_options && fvp_blame_options(code)) {
-    char cause[FVP_MESSAGE_SIZE];
-    snprintf(cause, sizeof cause, "%s", fvp_error_message());
-    FVP_FAIL(FVP_ERR_INPUT, "PETSc refuses the solver's options: %s", cause);
+  if (code) {
+    FVP_SCOPED char *given = NULL;
+    char message[FVP_MESSAGE_SIZE];
+    PetscCall(fvp_petsc_list_options(solver->options, &given));
+    const PetscErrorCode explained = fvp_petsc_explain(given, code, message);
+    FVP_FAIL(explained, "%s", message);
   }
-  if (!code && !solver->solution->converged)
-    FVP_FAIL(FVP_ERR_DIVERGED, "%s", solver->solution->failure);
-  return code;
+  if (!solver->solution->converged) FVP_FAIL(FVP_ERR_DIVERGED, "%s", solver->solution->failure);
+  return 0;
 }
 
 FvpoissonStatus fvpoisson_solver_solve(FvpoissonSolver *solver) {

@@ -70,7 +70,8 @@ static void show_progress(const FvpJournal *journal, const char *text) {
 void fvp_journal_enter(FvpJournal *journal, FvpPhase phase) {
   if (!journal) return;
   const double now = fvp_clock();
-  const PetscBool last_was_long = now - journal->last_progress >= progress_interval;
+  const PetscBool announce =
+      !(journal->entered >> phase & 1) || now - journal->last_progress >= progress_interval;
 
   journal->seconds[journal->phase] += now - journal->phase_started;
   journal->phase_started = now;
@@ -78,8 +79,9 @@ void fvp_journal_enter(FvpJournal *journal, FvpPhase phase) {
   journal->phase = phase;
   fvp_event_end(&journal->event);
   journal->event = fvp_event_begin(phases[phase].event);
-  if (!last_was_long) return;
-  journal->last_progress = now;
+  if (!announce) return;
+  if (journal->entered >> phase & 1) journal->last_progress = now;
+  journal->entered |= 1U << phase;
   show_progress(journal, phases[phase].activity);
 }
 

@@ -45,7 +45,8 @@ typedef struct {
   FvpNotes notes;      /* all that were told, once each */
 
   FvpPhase phase;
-  FvpEvent event;               /* the phase, in -log_view */
+  unsigned entered; /* a bit for each phase so far; a return to one is announced sparingly */
+  FvpEvent event;   /* the phase, in -log_view */
   double seconds[FVP_N_PHASES]; /* spent in each phase that has ended, since the last lap */
   double started, lap_started, phase_started, last_progress;
   double start_memory; /* the peak before the work began */

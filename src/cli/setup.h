@@ -1,39 +1,24 @@
-/* The steps that the commands share, from options to a solution. An option overrides the case file.
- * Each step times its phase and prints its notes. All are collective. */
+/* The names by which cli/study knows run/. */
 #pragma once
 
-#include "cli/session.h"
-#include "io/load.h"
-#include "solver/solver.h"
+#include <json-c/json.h>
 
-/* Loads -case, and refuses its absence. */
-PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec);
+#include "run/commands/commands.h"
+#include "run/report/report.h"
+#include "run/setup.h"
 
-/* The settings of the case and the options, with the session as their monitor. `grad` and `flux`
- * stand for the options of those names, or one item of their lists, and may be NULL. */
-PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
-                                  const char *flux, FvpSettings *settings);
-
-/* Which mesh to load. `mesh` stands for -mesh, or one item of its list, and may be NULL; so may
- * `spec`. The request borrows its name. */
-PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const char *mesh,
-                                 FvpMeshRequest *request);
-
-/* The file to write, which the caller frees: -o, or else `<case>.h5` if `spec` is not NULL. It is
- * NULL for `-o none`. Checks that it can be written and is neither the case nor one of `meshes`. */
-PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscInt n_meshes,
-                                const char *const *meshes, char **path);
-
-PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *request,
-                               FvpCells **cells);
-
-/* fvp_mesh_create(), and the warning about bodies that touch without being joined. */
-PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt halo_depth,
-                              FvpMesh **mesh);
-
-PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const FvpCase *spec,
-                                 FvpProblem **problem);
-
-/* Makes a solver, solves, and frees the solver. The solution may not have converged. */
-PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
-                                  const FvpSettings *settings, FvpSolution **solution);
+#define fvp_session_clock fvp_clock
+#define fvp_session_enter(session, phase) fvp_journal_enter(&(session)->journal, phase)
+#define fvp_session_lap(session) fvp_journal_lap(&(session)->journal)
+#define fvp_session_tell(session, notes) fvp_journal_tell(&(session)->journal, notes)
+#define fvp_session_note(session, ...) fvp_journal_note(&(session)->journal, __VA_ARGS__)
+#define cJSON FvpJson
+#define cJSON_CreateArray json_object_new_array
+#define cJSON_GetArrayItem fvp_json_item
+#define cJSON_Duplicate(item, deep) json_object_get(item)
+#define cJSON_AddItemToArray(array, item) (!json_object_array_add(array, item))
+#define cJSON_Print(object) strdup(json_object_to_json_string((FvpJson *)(object)))
+#define fvp_json_print(session, object)                                                            \
+  (((FvpSession *)(session))->json = json_object_get(object), 0)
+#define fvp_table_print(session, table)                                                            \
+  fvp_table_extend(&((FvpSession *)(session))->summary, "%s", (table)->text)

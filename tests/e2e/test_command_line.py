@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 
+import h5py
 import pytest
 
 from support import CASES, DATA, PROGRAM, refusal, report, run, sanitized, without_progress
@@ -133,6 +134,29 @@ def test_json_stays_alone_on_standard_output_while_petsc_prints():
     done = run(*SMALL, "-o", "none", "-json", "-ksp_monitor", "-log_view")
     assert json.loads(done.stdout)["converged"]
     assert "KSP Residual norm" in done.stderr and "PETSc Performance Summary" in done.stderr
+
+
+@pytest.mark.parametrize("words", [
+    ["-info"], ["-malloc_view"], ["-pc_type", "hypre", "-pc_hypre_boomeramg_print_statistics"],
+    ["-pc_type", "lu", "-pc_factor_mat_solver_type", "mumps", "-mat_mumps_icntl_4", "2"]])
+def test_json_stays_alone_on_standard_output_whoever_prints(words):
+    done = run(*SMALL, "-o", "none", "-json", *words, status=None)
+    if done.returncode == 2 and "PETSc refuses" in done.stderr:
+        pytest.skip("this PETSc was built without that package")
+    assert json.loads(done.stdout)["converged"] and len(done.stderr.splitlines()) > 5
+
+
+def test_json_gives_the_doubles_of_the_file_exactly(tmp_path):
+    result = report("-case", "unitsquare_sin", "-n", 7, "-o", "x.h5", cwd=tmp_path)
+    with h5py.File(tmp_path / "x.h5") as file:
+        assert result["error"] == {norm: file["errors"][norm][()] for norm in result["error"]}
+        assert ([item["inflow"] for item in result["boundaries"].values()]
+                == list(file["boundaries/inflow"]))
+
+
+def test_options_take_what_case_files_take():
+    result = report("mesh", "-mesh", "Cartesian", "-n", "1e1", "-scale", "1/1000")
+    assert result["cells"] == 100 and result["volume"] == pytest.approx(1e-6)
 
 
 def test_options_without_effect_are_named():

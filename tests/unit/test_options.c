@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "cli/options/options.h"
+#include "cli/options/arguments.h"
 
 enum { MOST_WORDS = 32, LONGEST_LINE = 256 };
 
@@ -21,7 +21,7 @@ static const FvpOptions *parse(Parsed *parsed, const char *line) {
   clear(parsed);
   snprintf(parsed->line, sizeof parsed->line, "%s", line);
   while (rest) words[n_words++] = strsep(&rest, " ");
-  assert_ok(fvp_options_parse(n_words, words, &parsed->options));
+  assert_ok(fvp_arguments_parse(n_words, words, &parsed->options));
   return &parsed->options;
 }
 
@@ -105,9 +105,9 @@ static void petsc_gets_its_own_options_alone(void **state) {
   (void)state;
   assert_string_equal(options->mistake, "");
   assert_string_equal(options->outer, "plain");
-  assert_int_equal(options->n_petsc_words, sizeof expected / sizeof *expected);
-  for (int i = 0; i < options->n_petsc_words; i++)
-    assert_string_equal(options->petsc_words[i], expected[i]);
+  assert_int_equal(options->petsc_words.n_texts, sizeof expected / sizeof *expected);
+  for (int i = 0; i < options->petsc_words.n_texts; i++)
+    assert_string_equal(options->petsc_words.texts[i], expected[i]);
 }
 
 static void the_recorded_command_can_be_pasted_into_a_shell(void **state) {

@@ -6,12 +6,12 @@
 #include <yaml.h>
 #include <zlib.h>
 
-#include "cli/commands.h"
-#include "cli/options/option_table.h"
-#include "cli/report/json.h"
-#include "cli/report/table.h"
 #include "mesh/generators/generator.h"
 #include "operator/settings.h"
+#include "run/commands/commands.h"
+#include "run/option_table.h"
+#include "run/report/json.h"
+#include "run/report/text.h"
 
 static PetscErrorCode add_heading(FvpTable *table, const char *heading) {
   PetscCall(fvp_table_gap(table));
@@ -59,6 +59,7 @@ static PetscErrorCode add_choices(FvpTable *table) {
 
 PetscErrorCode fvp_help_print(void) {
   FVP_OWNED(fvp_table_clear) FvpTable table = {0};
+  FVP_SCOPED char *text = NULL;
 
   PetscCall(add_usage(&table));
   PetscCall(add_choices(&table));
@@ -68,7 +69,9 @@ PetscErrorCode fvp_help_print(void) {
               "-log_view), and the outer one with a prefix (-outer_ksp_monitor).\n"
               "Exit status: 0 solved, 1 could not write or ran out of a resource, 2 bad input,\n"
               "3 did not converge."));
-  return fvp_table_print(&(FvpSession){0}, &table);
+  PetscCall(fvp_table_render(&table, &text));
+  fputs(text, stdout);
+  return 0;
 }
 
 PetscErrorCode fvp_help_print_version(void) {
@@ -95,8 +98,7 @@ PetscErrorCode fvp_help_print_version(void) {
   printf("HDF5 %u.%u.%u\n", hdf5[0], hdf5[1], hdf5[2]);
   printf("METIS %d.%d.%d\n", METIS_VER_MAJOR, METIS_VER_MINOR, METIS_VER_SUBMINOR);
   printf("muparser %.*s\n", (int)strcspn(muparser, " "), muparser);
-  printf("libyaml %s\nzlib %s\ncJSON %s\n", yaml_get_version_string(), zlibVersion(),
-         cJSON_Version());
+  printf("libyaml %s\nzlib %s\n%s\n", yaml_get_version_string(), zlibVersion(), fvp_json_version());
   mupRelease(parser);
   return 0;
 }

@@ -3,8 +3,9 @@
 #include <limits.h>
 #include <time.h>
 
+#include "base/launch.h"
 #include "cli/process/allocator.h"
-#include "cli/process/launch.h"
+#include "run/petsc_options.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
@@ -24,19 +25,15 @@ PetscBool fvp_runtime_start_mpi(FvpSession *session, MPI_Comm *ending) {
 }
 
 PetscErrorCode fvp_runtime_start_petsc(FvpSession *session) {
-  int n_words = session->options->n_petsc_words;
-  char **words = session->options->petsc_words, *given;
+  int n_words = (int)session->options->petsc_words.n_texts;
+  char **words = session->options->petsc_words.texts;
 
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   PetscCall(fvp_allocator_install(n_words, words));
   PetscCall(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
   PetscCall(PetscInitialize(&n_words, &words, NULL, NULL));
-  if (session->options->json) PETSC_STDOUT = stderr;
   PetscCall(PetscOptionsClearValue(NULL, "-no_signal_handler"));
-  PetscCall(PetscOptionsGetAll(NULL, &given));
-  session->petsc_options = strdup(given);
-  PetscCall(PetscFree(given));
-  if (!session->petsc_options) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
+  PetscCall(fvp_petsc_list_options(NULL, &session->petsc_options));
   session->journal.start_memory = fvp_peak_memory();
   return 0;
 }

@@ -1,14 +1,13 @@
 /* Starting and stopping MPI and PETSc, and ending all ranks with one message and one status. */
 #pragma once
 
-#include "cli/session.h"
+#include "run/session.h"
 
 /* Starts MPI, or says why not and returns false. `ending` gets a communicator that carries nothing
  * but fvp_runtime_stop(). */
 PetscBool fvp_runtime_start_mpi(FvpSession *session, MPI_Comm *ending);
 
-/* Starts PETSc with its share of the options. Under -json it prints on standard error. Collective.
- */
+/* Starts PETSc with its share of the options. Collective. */
 PetscErrorCode fvp_runtime_start_petsc(FvpSession *session);
 
 /* Prints the first failure among the ranks, stops PETSc and MPI, and returns the exit status,

@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "cli/process/launch.h"
+#include "base/launch.h"
 #include "io/safe_file.h"
 
 /* The handlers are reset on entry, so the signal ends the process once they return. */

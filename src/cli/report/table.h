@@ -1,28 +1,3 @@
-/* Aligned tables of UTF-8 text for standard output. */
 #pragma once
 
-#include "cli/session.h"
-
-/* All zeros is empty. */
-typedef struct {
-  char *text; /* the rows so far */
-  size_t length, capacity;
-} FvpTable;
-
-/* Adds a row, whose columns are separated by tabs. An empty row starts a new block, and the columns
- * of each block are aligned by themselves. */
-PetscErrorCode fvp_table_row(FvpTable *table, const char *format, ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
-
-/* Adds to the last row. */
-PetscErrorCode fvp_table_extend(FvpTable *table, const char *format, ...)
-    PETSC_ATTRIBUTE_FORMAT(2, 3);
-
-/* Starts a row with a name from the user's files, whose control characters are shown as spaces. */
-PetscErrorCode fvp_table_name(FvpTable *table, const char *name);
-
-/* Adds an empty row. */
-PetscErrorCode fvp_table_gap(FvpTable *table);
-
-/* Prints on rank 0. Not collective. */
-PetscErrorCode fvp_table_print(const FvpSession *session, const FvpTable *table);
-void fvp_table_clear(FvpTable *table);
+#include "cli/setup.h"

@@ -1,8 +1,8 @@
 /* fvpoisson mesh */
-#include "cli/commands.h"
-#include "cli/report/mesh_report.h"
-#include "cli/setup.h"
 #include "io/output.h"
+#include "run/commands/commands.h"
+#include "run/report/mesh_report.h"
+#include "run/setup.h"
 
 static PetscErrorCode measure_and_deliver(FvpSession *session, const FvpMesh *mesh,
                                           const char *path) {
@@ -10,17 +10,16 @@ static PetscErrorCode measure_and_deliver(FvpSession *session, const FvpMesh *me
   FVP_SCOPED PetscReal *fields = NULL;
   FvpQuality quality;
 
-  fvp_session_enter(session, FVP_PHASE_QUALITY);
+  fvp_journal_enter(&session->journal, FVP_PHASE_QUALITY);
   if (path) FVP_ALLOC((size_t)FVP_N_MEASURES * mesh->n_owned, &fields);
   PetscCall(fvp_quality_measure(mesh, &quality, fields));
   PetscCall(fvp_quality_warn(&quality, &notes));
-  PetscCall(fvp_session_tell(session, &notes));
+  PetscCall(fvp_journal_tell(&session->journal, &notes));
   if (path) {
-    fvp_session_enter(session, FVP_PHASE_OUTPUT);
+    fvp_journal_enter(&session->journal, FVP_PHASE_OUTPUT);
     PetscCall(fvp_output_mesh(path, mesh, fields, PetscMax(session->options->parts, 0)));
   }
-  return session->options->json ? fvp_mesh_report_json(session, mesh, &quality, path)
-                                : fvp_mesh_report_summary(session, mesh, &quality, path);
+  return fvp_mesh_report(session, mesh, &quality, path);
 }
 
 static PetscErrorCode describe(FvpSession *session) {

@@ -1,41 +1,24 @@
 /* fvpoisson solve */
-#include "cli/commands.h"
-#include "cli/options/petsc_options.h"
-#include "cli/report/report.h"
-#include "cli/report/summary.h"
-#include "cli/setup.h"
-
-static PetscErrorCode print_json(FvpSession *session, const FvpRun *run, const char *path) {
-  FVP_OWNED(fvp_json_destroy) cJSON *object = NULL;
-
-  PetscCall(fvp_json_create(&object));
-  PetscCall(fvp_report_solve(session, run, object));
-  if (path) PetscCall(fvp_json_text(object, "output", path));
-  return fvp_json_print(session, object);
-}
-
-static PetscErrorCode print_summary(const FvpSession *session, const FvpRun *run,
-                                    const char *path) {
-  FVP_OWNED(fvp_table_clear) FvpTable table = {0};
-
-  PetscCall(fvp_summary_solve(&table, run));
-  PetscCall(fvp_summary_close(&table, session, path));
-  return fvp_table_print(session, &table);
-}
+#include "run/commands/commands.h"
+#include "run/petsc_options.h"
+#include "run/report/report.h"
+#include "run/report/summary.h"
+#include "run/setup.h"
 
 static PetscErrorCode deliver(FvpSession *session, const FvpRun *run, const char *path) {
-  const PetscBool json = session->options->json;
+  const PetscBool converged = run->solution->converged;
 
   PetscCall(fvp_petsc_warn_unused(session));
-  if (!run->solution->converged) {
-    if (json) PetscCall(print_json(session, run, NULL));
-    FVP_FAIL(FVP_ERR_DIVERGED, "%s", run->solution->failure);
-  }
-  if (path) {
-    fvp_session_enter(session, FVP_PHASE_OUTPUT);
+  if (converged && path) {
+    fvp_journal_enter(&session->journal, FVP_PHASE_OUTPUT);
     PetscCall(fvp_output_solution(path, run));
   }
-  return json ? print_json(session, run, path) : print_summary(session, run, path);
+  PetscCall(fvp_json_create(&session->json));
+  PetscCall(fvp_report_solve(session, run, session->json));
+  if (!converged) FVP_FAIL(FVP_ERR_DIVERGED, "%s", run->solution->failure);
+  if (path) PetscCall(fvp_json_text(session->json, "output", path));
+  PetscCall(fvp_summary_solve(&session->summary, run));
+  return fvp_summary_close(&session->summary, session, path);
 }
 
 static PetscErrorCode choose_settings(FvpSession *session, const FvpCase *spec,
@@ -45,14 +28,15 @@ static PetscErrorCode choose_settings(FvpSession *session, const FvpCase *spec,
   PetscCall(fvp_setup_settings(session, spec, options->grad, options->flux, settings));
   const FvpFluxScheme *flux = settings->flux;
   if (options->grad && flux->own_gradient)
-    PetscCall(fvp_session_note(session, FVP_NOTICE,
+    PetscCall(fvp_journal_note(&session->journal, FVP_NOTICE,
                                "-grad has no role with the flux %s, which makes its own gradient",
                                flux->name));
   if (options->ls_weights && (flux->own_gradient || !settings->gradient.scheme->weighted))
-    PetscCall(fvp_session_note(session, FVP_NOTICE, "-ls_weights has no role with the gradient %s",
+    PetscCall(fvp_journal_note(&session->journal, FVP_NOTICE,
+                               "-ls_weights has no role with the gradient %s",
                                fvp_settings_gradient_name(settings)));
   if (options->tol && options->cell_tol)
-    PetscCall(fvp_session_note(session, FVP_NOTICE, "-tol has no role with -cell_tol"));
+    PetscCall(fvp_journal_note(&session->journal, FVP_NOTICE, "-tol has no role with -cell_tol"));
   return 0;
 }
 

@@ -1,4 +1,4 @@
-#include "cli/process/launch.h"
+#include "base/launch.h"
 
 #include <dlfcn.h>
 #include <limits.h>

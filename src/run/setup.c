@@ -1,9 +1,9 @@
-#include "cli/setup.h"
+#include "run/setup.h"
 
-#include "api/defaults.h"
 #include "base/text.h"
 #include "io/output.h"
 #include "mesh/geometry/unmerged.h"
+#include "run/defaults.h"
 
 PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec) {
   FVP_REQUIRE(
@@ -12,7 +12,11 @@ PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec) {
       "-help says more",
       fvp_builtin_cases[0].name);
   PetscCall(fvp_case_load(session->comm, session->options->case_name, spec));
-  return fvp_session_tell(session, &(*spec)->notes);
+  return fvp_journal_tell(&session->journal, &(*spec)->notes);
+}
+
+static void show_residual(PetscInt iteration, PetscReal residual, void *journal) {
+  fvp_journal_progress(journal, "iteration %" PetscInt_FMT ", residual %.2e", iteration, residual);
 }
 
 PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
@@ -33,8 +37,8 @@ PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, cons
   for (size_t i = 0; i < sizeof given / sizeof *given; i++)
     if (given[i].text)
       PetscCall(fvp_settings_set(settings, given[i].option + 1, given[i].text, given[i].option));
-  settings->monitor = fvp_session_monitor;
-  settings->monitor_context = session;
+  settings->monitor = show_residual;
+  settings->monitor_context = &session->journal;
   return 0;
 }
 
@@ -71,38 +75,38 @@ PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *reques
                                FvpCells **cells) {
   const FvpOptions *options = session->options;
 
-  fvp_session_enter(session, FVP_PHASE_READ);
+  fvp_journal_enter(&session->journal, FVP_PHASE_READ);
   PetscCall(fvp_load_cells(session->comm, request, cells));
   if (!fvp_generator_find(request->name) &&
       PetscMax(options->n, PetscMax(options->dim, options->seed)) >= 0)
-    PetscCall(fvp_session_note(session, FVP_WARNING,
+    PetscCall(fvp_journal_note(&session->journal, FVP_WARNING,
                                "-n, -dim and -seed are for generators, and have no effect on %s",
                                request->name));
-  return fvp_session_tell(session, &(*cells)->notes);
+  return fvp_journal_tell(&session->journal, &(*cells)->notes);
 }
 
 PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt halo_depth,
                               FvpMesh **mesh) {
-  fvp_session_enter(session, FVP_PHASE_MESH);
+  fvp_journal_enter(&session->journal, FVP_PHASE_MESH);
   PetscCall(fvp_mesh_create(session->comm, cells, halo_depth, mesh));
   PetscCall(fvp_unmerged_warn(*mesh));
-  return fvp_session_tell(session, &(*mesh)->cells->notes);
+  return fvp_journal_tell(&session->journal, &(*mesh)->cells->notes);
 }
 
 PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const FvpCase *spec,
                                  FvpProblem **problem) {
-  fvp_session_enter(session, FVP_PHASE_PROBLEM);
+  fvp_journal_enter(&session->journal, FVP_PHASE_PROBLEM);
   PetscCall(fvp_problem_create(mesh, spec, problem));
-  return fvp_session_tell(session, &(*problem)->notes);
+  return fvp_journal_tell(&session->journal, &(*problem)->notes);
 }
 
 PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
                                   const FvpSettings *settings, FvpSolution **solution) {
   FVP_OWNED(fvp_solver_destroy) FvpSolver *solver = NULL;
 
-  fvp_session_enter(session, FVP_PHASE_SETUP);
+  fvp_journal_enter(&session->journal, FVP_PHASE_SETUP);
   PetscCall(fvp_solver_create(problem, settings, &solver));
-  fvp_session_enter(session, FVP_PHASE_SOLVE);
+  fvp_journal_enter(&session->journal, FVP_PHASE_SOLVE);
   PetscCall(fvp_solver_solve(solver, solution));
-  return fvp_session_tell(session, &(*solution)->notes);
+  return fvp_journal_tell(&session->journal, &(*solution)->notes);
 }

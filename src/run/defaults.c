@@ -1,4 +1,4 @@
-#include "api/defaults.h"
+#include "run/defaults.h"
 
 enum { DEFAULT_DIM = 2, DEFAULT_N_2D = 64, DEFAULT_N_3D = 16, DEFAULT_SEED = 1 };
 

@@ -1,4 +1,4 @@
-#include "cli/report/summary.h"
+#include "run/report/summary.h"
 
 static const char *plural(PetscInt count) {
   return count == 1 ? "" : "s";

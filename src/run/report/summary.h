@@ -1,8 +1,8 @@
 /* The tables that `solve` and `mesh` print for people. */
 #pragma once
 
-#include "cli/report/table.h"
 #include "io/output.h"
+#include "run/session.h"
 
 /* The mesh's name, size and dimension, and the number of ranks if there are several. */
 PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh);

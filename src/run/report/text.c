@@ -1,4 +1,4 @@
-#include "cli/report/table.h"
+#include "run/report/text.h"
 
 #include <stdarg.h>
 
@@ -66,15 +66,16 @@ static void measure_block(const char *text, int *widths) {
   }
 }
 
-/* Returns the start of the next row, or NULL after the last. */
-static const char *print_row(const char *text, const int *widths) {
+/* Moves `*row` to the start of the next row, or to NULL after the last. */
+static PetscErrorCode render_row(const char **row, const int *widths, FvpTable *out) {
+  const char *text = *row;
   int padding = 0;
 
   for (int column = 0;; column++) {
     const size_t length = strcspn(text, "\t\n");
     const int width = column < MOST_COLUMNS ? widths[column] : 0;
     if (length) {
-      printf("%*s%.*s", padding, "", (int)length, text);
+      PetscCall(fvp_table_extend(out, "%*s%.*s", padding, "", (int)length, text));
       padding = 0;
     }
     padding += PetscMax(width - count_characters(text, length), 0) + GUTTER;
@@ -82,18 +83,20 @@ static const char *print_row(const char *text, const int *widths) {
     if (*text != '\t') break;
     text++;
   }
-  putchar('\n');
-  return *text ? text + 1 : NULL;
+  *row = *text ? text + 1 : NULL;
+  return fvp_table_gap(out);
 }
 
-PetscErrorCode fvp_table_print(const FvpSession *session, const FvpTable *table) {
-  if (session->rank || !table->text) return 0;
-  for (const char *row = table->text + 1; row;) {
+PetscErrorCode fvp_table_render(const FvpTable *table, char **text) {
+  FVP_OWNED(fvp_table_clear) FvpTable out = {0};
+
+  for (const char *row = table->text ? table->text + 1 : NULL; row;) {
     int widths[MOST_COLUMNS] = {0};
     measure_block(row, widths);
-    do row = print_row(row, widths);
+    do PetscCall(render_row(&row, widths, &out));
     while (row && row[-2] != '\n');
   }
+  *text = FVP_TAKE(&out.text);
   return 0;
 }
 

@@ -1,7 +1,7 @@
-#include "cli/report/mesh_report.h"
+#include "run/report/mesh_report.h"
 
-#include "cli/report/report.h"
-#include "cli/report/summary.h"
+#include "run/report/report.h"
+#include "run/report/summary.h"
 
 enum { N_SHAPES = FVP_POLYHEDRON + 1 };
 
@@ -59,8 +59,8 @@ static PetscErrorCode take_census(const FvpMesh *mesh, Census *census) {
   return 0;
 }
 
-static PetscErrorCode report_list(const GroupList *list, cJSON *object) {
-  cJSON *items, *item;
+static PetscErrorCode report_list(const GroupList *list, FvpJson *object) {
+  FvpJson *items, *item;
 
   PetscCall(fvp_json_object(object, list->key, &items));
   for (PetscInt g = 0; g < list->groups->n_groups; g++) {
@@ -73,8 +73,8 @@ static PetscErrorCode report_list(const GroupList *list, cJSON *object) {
   return 0;
 }
 
-static PetscErrorCode report_quality(const FvpQuality *quality, cJSON *object) {
-  cJSON *items, *item;
+static PetscErrorCode report_quality(const FvpQuality *quality, FvpJson *object) {
+  FvpJson *items, *item;
 
   PetscCall(fvp_json_number(object, "faces.interior", (double)quality->n_interior_faces));
   PetscCall(fvp_json_number(object, "faces.boundary", (double)quality->n_boundary_faces));
@@ -91,27 +91,25 @@ static PetscErrorCode report_quality(const FvpQuality *quality, cJSON *object) {
   return 0;
 }
 
-PetscErrorCode fvp_mesh_report_json(FvpSession *session, const FvpMesh *mesh,
-                                    const FvpQuality *quality, const char *path) {
-  FVP_OWNED(fvp_json_destroy) cJSON *object = NULL;
-  FVP_OWNED(clear_census) Census census = {0};
-  cJSON *shapes;
+static PetscErrorCode report(FvpSession *session, const FvpMesh *mesh, const Census *census,
+                             const FvpQuality *quality, const char *path) {
+  FvpJson *shapes;
 
-  PetscCall(take_census(mesh, &census));
-  PetscCall(fvp_json_create(&object));
+  PetscCall(fvp_json_create(&session->json));
+  FvpJson *object = session->json;
   PetscCall(fvp_report_mesh(mesh, object));
   PetscCall(fvp_json_object(object, "shapes", &shapes));
   for (int s = 0; s < N_SHAPES; s++)
-    if (census.shapes[s] > 0) PetscCall(fvp_json_number(shapes, shape_names[s], census.shapes[s]));
+    if (census->shapes[s] > 0)
+      PetscCall(fvp_json_number(shapes, shape_names[s], census->shapes[s]));
   PetscCall(fvp_json_point(object, "bounding_box.min", mesh->lower));
   PetscCall(fvp_json_point(object, "bounding_box.max", mesh->upper));
-  for (int i = 0; i < 2; i++) PetscCall(report_list(&census.lists[i], object));
+  for (int i = 0; i < 2; i++) PetscCall(report_list(&census->lists[i], object));
   PetscCall(report_quality(quality, object));
   PetscCall(fvp_report_session(session, object));
   if (session->options->parts > 0)
     PetscCall(fvp_json_number(object, "parts", session->options->parts));
-  if (path) PetscCall(fvp_json_text(object, "output", path));
-  return fvp_json_print(session, object);
+  return path ? fvp_json_text(object, "output", path) : 0;
 }
 
 static PetscErrorCode tabulate_list(FvpTable *table, const GroupList *list) {
@@ -145,25 +143,31 @@ static PetscErrorCode tabulate_quality(FvpTable *table, const FvpQuality *qualit
   return 0;
 }
 
-PetscErrorCode fvp_mesh_report_summary(FvpSession *session, const FvpMesh *mesh,
-                                       const FvpQuality *quality, const char *path) {
-  FVP_OWNED(fvp_table_clear) FvpTable table = {0};
+static PetscErrorCode tabulate(FvpSession *session, const FvpMesh *mesh, const Census *census,
+                               const FvpQuality *quality, const char *path) {
+  FvpTable *table = &session->summary;
+
+  PetscCall(fvp_summary_mesh(table, mesh));
+  for (int s = 0; s < N_SHAPES; s++)
+    if (census->shapes[s] > 0)
+      PetscCall(fvp_table_row(table, "%s\t%.0f", shape_names[s], census->shapes[s]));
+  PetscCall(fvp_table_row(
+      table, "faces\t%" PetscInt64_FMT " interior, %" PetscInt64_FMT " on the boundary",
+      quality->n_interior_faces, quality->n_boundary_faces));
+  PetscCall(fvp_table_row(table, "bounding box\t" FVP_POINT_FORMAT " to " FVP_POINT_FORMAT,
+                          FVP_POINT(mesh->lower), FVP_POINT(mesh->upper)));
+  if (session->options->parts > 0)
+    PetscCall(fvp_table_row(table, "parts\t%" PetscInt_FMT, session->options->parts));
+  for (int i = 0; i < 2; i++) PetscCall(tabulate_list(table, &census->lists[i]));
+  PetscCall(tabulate_quality(table, quality));
+  return fvp_summary_close(table, session, path);
+}
+
+PetscErrorCode fvp_mesh_report(FvpSession *session, const FvpMesh *mesh, const FvpQuality *quality,
+                               const char *path) {
   FVP_OWNED(clear_census) Census census = {0};
 
   PetscCall(take_census(mesh, &census));
-  PetscCall(fvp_summary_mesh(&table, mesh));
-  for (int s = 0; s < N_SHAPES; s++)
-    if (census.shapes[s] > 0)
-      PetscCall(fvp_table_row(&table, "%s\t%.0f", shape_names[s], census.shapes[s]));
-  PetscCall(fvp_table_row(
-      &table, "faces\t%" PetscInt64_FMT " interior, %" PetscInt64_FMT " on the boundary",
-      quality->n_interior_faces, quality->n_boundary_faces));
-  PetscCall(fvp_table_row(&table, "bounding box\t" FVP_POINT_FORMAT " to " FVP_POINT_FORMAT,
-                          FVP_POINT(mesh->lower), FVP_POINT(mesh->upper)));
-  if (session->options->parts > 0)
-    PetscCall(fvp_table_row(&table, "parts\t%" PetscInt_FMT, session->options->parts));
-  for (int i = 0; i < 2; i++) PetscCall(tabulate_list(&table, &census.lists[i]));
-  PetscCall(tabulate_quality(&table, quality));
-  PetscCall(fvp_summary_close(&table, session, path));
-  return fvp_table_print(session, &table);
+  PetscCall(report(session, mesh, &census, quality, path));
+  return tabulate(session, mesh, &census, quality, path);
 }

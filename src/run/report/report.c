@@ -1,6 +1,6 @@
-#include "cli/report/report.h"
+#include "run/report/report.h"
 
-PetscErrorCode fvp_report_mesh(const FvpMesh *mesh, cJSON *object) {
+PetscErrorCode fvp_report_mesh(const FvpMesh *mesh, FvpJson *object) {
   PetscInt ghosts = mesh->n_cells - mesh->n_owned;
   PetscMPIInt n_ranks;
 
@@ -15,23 +15,22 @@ PetscErrorCode fvp_report_mesh(const FvpMesh *mesh, cJSON *object) {
 }
 
 static PetscErrorCode report_notes(const FvpNotes *notes, FvpSeverity severity, const char *key,
-                                   cJSON *object) {
-  cJSON *array;
+                                   FvpJson *object) {
+  FvpJson *array;
 
   PetscCall(fvp_json_array(object, key, &array));
   for (PetscInt i = 0; i < notes->n_notes; i++)
-    if (notes->notes[i].severity == severity &&
-        !cJSON_AddItemToArray(array, cJSON_CreateString(notes->notes[i].text)))
-      FVP_FAIL(PETSC_ERR_MEM, "out of memory");
+    if (notes->notes[i].severity == severity)
+      PetscCall(fvp_json_append_text(array, notes->notes[i].text));
   return 0;
 }
 
-PetscErrorCode fvp_report_session(FvpSession *session, cJSON *object) {
+PetscErrorCode fvp_report_session(FvpSession *session, FvpJson *object) {
   double bytes[] = {fvp_peak_memory(), session->journal.start_memory};
-  cJSON *time;
+  FvpJson *time;
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bytes, 2, MPI_DOUBLE, MPI_MAX, session->comm));
-  fvp_session_enter(session, session->journal.phase);
+  fvp_journal_enter(&session->journal, session->journal.phase);
   PetscCall(fvp_json_object(object, "time", &time));
   PetscCall(fvp_json_number(time, "total",
                             session->journal.phase_started - session->journal.lap_started));
@@ -43,14 +42,14 @@ PetscErrorCode fvp_report_session(FvpSession *session, cJSON *object) {
   return report_notes(&session->journal.notes, FVP_NOTICE, "notices", object);
 }
 
-PetscErrorCode fvp_report_norms(const FvpNorms *norms, cJSON *object) {
+PetscErrorCode fvp_report_norms(const FvpNorms *norms, FvpJson *object) {
   PetscCall(fvp_json_number(object, "error.mean", norms->mean));
   PetscCall(fvp_json_number(object, "error.max", norms->max));
   PetscCall(fvp_json_number(object, "error.volume_mean", norms->volume_mean));
   return fvp_json_number(object, "error.l2", norms->l2);
 }
 
-static PetscErrorCode report_iteration(const FvpRun *run, cJSON *object) {
+static PetscErrorCode report_iteration(const FvpRun *run, FvpJson *object) {
   const FvpSettings *settings = run->settings;
   const FvpSolution *solution = run->solution;
 
@@ -68,15 +67,15 @@ static PetscErrorCode report_iteration(const FvpRun *run, cJSON *object) {
   return fvp_json_number(object, "n_reduced", solution->n_reduced);
 }
 
-static PetscErrorCode report_range(const FvpRegionResult *result, cJSON *object) {
+static PetscErrorCode report_range(const FvpRegionResult *result, FvpJson *object) {
   PetscCall(fvp_json_number(object, "min", result->min));
   PetscCall(fvp_json_number(object, "max", result->max));
   return fvp_json_number(object, "mean", result->mean);
 }
 
-static PetscErrorCode report_groups(const FvpRun *run, cJSON *object) {
+static PetscErrorCode report_groups(const FvpRun *run, FvpJson *object) {
   const FvpProblem *problem = run->problem;
-  cJSON *list, *item;
+  FvpJson *list, *item;
 
   PetscCall(fvp_json_object(object, "boundaries", &list));
   for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
@@ -96,10 +95,10 @@ static PetscErrorCode report_groups(const FvpRun *run, cJSON *object) {
   return 0;
 }
 
-static PetscErrorCode report_results(const FvpRun *run, cJSON *object) {
+static PetscErrorCode report_results(const FvpRun *run, FvpJson *object) {
   const FvpCase *spec = run->problem->spec;
   const FvpSolution *solution = run->solution;
-  cJSON *item;
+  FvpJson *item;
 
   PetscCall(fvp_json_object(object, "phi", &item));
   PetscCall(report_range(&solution->whole, item));
@@ -108,14 +107,15 @@ static PetscErrorCode report_results(const FvpRun *run, cJSON *object) {
   PetscCall(fvp_json_number(object, "source", solution->source));
   PetscCall(fvp_json_number(object, "balance", solution->balance));
   PetscCall(fvp_json_object(object, "probes", &item));
+  FVP_OWNED(fvp_results_clear) FvpResults probes = {0};
   for (PetscInt p = 0; p < spec->n_probes; p++)
-    if (!cJSON_AddNumberToObject(item, spec->probes[p].name, solution->probes[p]))
-      FVP_FAIL(PETSC_ERR_MEM, "out of memory");
-  return 0;
+    PetscCall(fvp_results_number(&probes, FVP_KEY("probes", spec->probes[p].name, NULL),
+                                 solution->probes[p]));
+  return fvp_json_results(object, &probes);
 }
 
-static PetscErrorCode report_kernels(const FvpSolution *solution, cJSON *object) {
-  cJSON *item;
+static PetscErrorCode report_kernels(const FvpSolution *solution, FvpJson *object) {
+  FvpJson *item;
 
   PetscCall(fvp_json_object(object, "kernels", &item));
   PetscCall(fvp_json_number(item, "stencils", solution->seconds.stencils));
@@ -131,7 +131,7 @@ static PetscErrorCode report_kernels(const FvpSolution *solution, cJSON *object)
   return fvp_json_number(item, "operator_bytes", solution->operator_bytes);
 }
 
-PetscErrorCode fvp_report_solve(FvpSession *session, const FvpRun *run, cJSON *object) {
+PetscErrorCode fvp_report_solve(FvpSession *session, const FvpRun *run, FvpJson *object) {
   PetscCall(fvp_json_text(object, "case", run->problem->spec->name));
   PetscCall(fvp_report_mesh(run->problem->mesh, object));
   PetscCall(report_iteration(run, object));

@@ -1,6 +1,6 @@
-#include "cli/options/petsc_options.h"
+#include "run/petsc_options.h"
 
-#include "api/blame.h"
+#include "base/text.h"
 
 static const char *const solver_prefixes[] = {
     "ksp_",       "pc_",  "sub_",       "mg_",           "outer_ksp_", "outer_pc_",   "outer_mat_",
@@ -56,7 +56,7 @@ PetscErrorCode fvp_petsc_warn_unused(FvpSession *session) {
     if (!is_name || has_prefix(word + 1, system_prefixes)) continue;
     PetscCall(PetscOptionsUsed(NULL, word + 1, &used));
     if (!used)
-      PetscCall(fvp_session_note(session, FVP_WARNING,
+      PetscCall(fvp_journal_note(&session->journal, FVP_WARNING,
                                  "PETSc's option %s had no effect: it is misspelt, or belongs to a "
                                  "method that did not run",
                                  word));
@@ -64,13 +64,43 @@ PetscErrorCode fvp_petsc_warn_unused(FvpSession *session) {
   return 0;
 }
 
-PetscErrorCode fvp_petsc_explain(const FvpSession *session, PetscErrorCode code,
+PetscErrorCode fvp_petsc_list_options(PetscOptions options, char **given) {
+  char *list;
+
+  PetscCall(PetscOptionsGetAll(options, &list));
+  const PetscErrorCode code = fvp_text_format(given, "%s", list);
+  PetscCall(PetscFree(list));
+  return code;
+}
+
+/* Whether PETSc raises this code for an option that it cannot honour. Our own calls raise none. */
+static PetscBool comes_from_options(PetscErrorCode code) {
+  switch (code) {
+  case PETSC_ERR_ARG_UNKNOWN_TYPE:
+  case PETSC_ERR_ARG_OUTOFRANGE:
+  case PETSC_ERR_ARG_WRONG:
+  case PETSC_ERR_ARG_WRONGSTATE:
+  case PETSC_ERR_ARG_INCOMP:
+  case PETSC_ERR_ARG_NULL:
+  case PETSC_ERR_ORDER:
+  case PETSC_ERR_USER:
+  case PETSC_ERR_MISSING_FACTOR:
+  case PETSC_ERR_SUP:
+  case PETSC_ERR_SUP_SYS:
+  case PETSC_ERR_FILE_OPEN:
+    return PETSC_TRUE;
+  default:
+    return PETSC_FALSE;
+  }
+}
+
+PetscErrorCode fvp_petsc_explain(const char *given, PetscErrorCode code,
                                  char message[FVP_MESSAGE_SIZE]) {
-  const char *given = session->petsc_options, *cause = code ? fvp_error_message() : "";
+  const char *cause = code ? fvp_error_message() : "";
   const int first_line = (int)strcspn(cause, "\n");
 
   snprintf(message, FVP_MESSAGE_SIZE, "%s", cause);
-  if (!fvp_blame_options(code) || (given && !*given)) return code;
+  if (!comes_from_options(code) || (given && !*given)) return code;
   if (given)
     snprintf(message, FVP_MESSAGE_SIZE, "PETSc refuses \"%.*s\": %.*s", (int)strlen(given) - 1,
              given, first_line, cause);

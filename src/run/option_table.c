@@ -1,4 +1,4 @@
-#include "cli/options/option_table.h"
+#include "run/option_table.h"
 
 enum {
   SOLVING = FVP_COMMAND_SOLVE | FVP_COMMAND_STUDY,
@@ -38,3 +38,11 @@ const FvpOption fvp_option_table[] = {
 };
 
 const int fvp_option_count = sizeof fvp_option_table / sizeof *fvp_option_table;
+_Static_assert(sizeof fvp_option_table / sizeof *fvp_option_table <= FVP_MOST_OPTIONS,
+               "FvpOptions has a bit for each");
+
+const FvpOption *fvp_option_find(const char *name) {
+  for (int row = 0; row < fvp_option_count; row++)
+    if (!strcmp(name, fvp_option_table[row].name)) return &fvp_option_table[row];
+  return NULL;
+}

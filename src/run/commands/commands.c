@@ -1,4 +1,8 @@
-#include "cli/commands.h"
+#include "run/commands/commands.h"
+
+#include "run/petsc_options.h"
+
+#pragma weak fvp_command_study
 
 const FvpCommandEntry fvp_commands[] = {
     {FVP_COMMAND_SOLVE, "solve", "-case C [-mesh M] [-n N] [-grad G] [-flux F] [-o FILE] [-json]",
@@ -14,4 +18,12 @@ const FvpCommandEntry *fvp_command_entry(FvpCommand command) {
   const FvpCommandEntry *entry = fvp_commands;
   while (entry->command != command) entry++;
   return entry;
+}
+
+PetscErrorCode fvp_command_run(FvpSession *session) {
+  const FvpOptions *options = session->options;
+
+  FVP_REQUIRE(!*options->mistake, "%s", options->mistake);
+  PetscCall(fvp_command_entry(options->command)->run(session));
+  return fvp_petsc_warn_unused(session);
 }

@@ -1,0 +1,39 @@
+/* The steps that the commands share, from options to a solution. An option overrides the case file.
+ * Each step times its phase and prints its notes. All are collective. */
+#pragma once
+
+#include "io/load.h"
+#include "run/session.h"
+#include "solver/solver.h"
+
+/* Loads -case, and refuses its absence. */
+PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec);
+
+/* The settings of the case and the options, with the session as their monitor. `grad` and `flux`
+ * stand for the options of those names, or one item of their lists, and may be NULL. */
+PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
+                                  const char *flux, FvpSettings *settings);
+
+/* Which mesh to load. `mesh` stands for -mesh, or one item of its list, and may be NULL; so may
+ * `spec`. The request borrows its name. */
+PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const char *mesh,
+                                 FvpMeshRequest *request);
+
+/* The file to write, which the caller frees: -o, or else `<case>.h5` if `spec` is not NULL. It is
+ * NULL for `-o none`. Checks that it can be written and is neither the case nor one of `meshes`. */
+PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscInt n_meshes,
+                                const char *const *meshes, char **path);
+
+PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *request,
+                               FvpCells **cells);
+
+/* fvp_mesh_create(), and the warning about bodies that touch without being joined. */
+PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt halo_depth,
+                              FvpMesh **mesh);
+
+PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const FvpCase *spec,
+                                 FvpProblem **problem);
+
+/* Makes a solver, solves, and frees the solver. The solution may not have converged. */
+PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
+                                  const FvpSettings *settings, FvpSolution **solution);
