@@ -1,5 +1,8 @@
 #include "run/defaults.h"
 
+#include <strings.h>
+#include <unistd.h>
+
 enum { DEFAULT_DIM = 2, DEFAULT_N_2D = 64, DEFAULT_N_3D = 16, DEFAULT_SEED = 1 };
 
 static PetscErrorCode apply(FvpSettings *settings, const char *key, FvpCaseWord word) {
@@ -29,4 +32,15 @@ FvpMeshRequest fvp_defaults_request(const FvpCase *spec, FvpMeshRequest given) {
   options->n = first_given(options->n, spec->n, options->dim == 2 ? DEFAULT_N_2D : DEFAULT_N_3D);
   options->seed = first_given(options->seed, spec->seed, DEFAULT_SEED);
   return given;
+}
+
+PetscErrorCode fvp_defaults_respell(MPI_Comm comm, const char **name) {
+  const FvpGenerator *const *generator = fvp_generators;
+
+  while (*generator && strcasecmp((*generator)->name, *name) != 0) generator++;
+  if (!*generator || fvp_generator_find(*name)) return 0;
+  int is_file = !access(*name, F_OK);
+  PetscCallMPI(MPI_Bcast(&is_file, 1, MPI_INT, 0, comm));
+  if (!is_file) *name = (*generator)->name;
+  return 0;
 }

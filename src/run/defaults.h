@@ -11,3 +11,7 @@ PetscErrorCode fvp_defaults_settings(const FvpCase *spec, FvpSettings *settings)
  * NULL name, negative generator options and a scale of 0. The name stays NULL if neither has one.
  */
 FvpMeshRequest fvp_defaults_request(const FvpCase *spec, FvpMeshRequest given);
+
+/* A generator's name in another letter case becomes the generator's own, unless a file has that
+ * name. Collective. */
+PetscErrorCode fvp_defaults_respell(MPI_Comm comm, const char **name);

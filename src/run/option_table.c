@@ -3,11 +3,13 @@
 enum {
   SOLVING = FVP_COMMAND_SOLVE | FVP_COMMAND_STUDY,
   ALL = SOLVING | FVP_COMMAND_MESH,
+  AIMING = FVP_COMMAND_SOLVE,
 };
 
 #define FLAG(field) FVP_OPTION_FLAG, offsetof(FvpOptions, field), .summary =
 #define TEXT(field) FVP_OPTION_TEXT, offsetof(FvpOptions, field), .summary =
 #define POSITIVE(field) FVP_OPTION_POSITIVE, offsetof(FvpOptions, field), .summary =
+#define FRACTION(field) FVP_OPTION_FRACTION, offsetof(FvpOptions, field), .summary =
 #define COUNT(field, from, to)                                                                     \
   FVP_OPTION_COUNT, offsetof(FvpOptions, field), .least = (from), .most = (to), .summary =
 
@@ -18,6 +20,7 @@ const FvpOption fvp_option_table[] = {
     {"dim", "D", ALL, COUNT(dim, 2, 3) "a generator's dimension, 2 or 3 [the case's]"},
     {"seed", "S", ALL, COUNT(seed, 0, PETSC_MAX_INT) "a generator's random seed [the case's]"},
     {"scale", "X", ALL, POSITIVE(scale) "multiplies the mesh's coordinates [the case's]"},
+    {"mesh_size", "H", ALL, POSITIVE(mesh_size) "the largest cell that Gmsh makes of a geometry"},
     {"grad", "G", SOLVING, TEXT(grad) "the gradient scheme [ls]"},
     {"ls_weights", "W", SOLVING, TEXT(ls_weights) "distance, interface or area [distance]"},
     {"flux", "F", SOLVING, TEXT(flux) "the flux scheme [overrelaxed]"},
@@ -26,6 +29,11 @@ const FvpOption fvp_option_table[] = {
     {"tol", "X", SOLVING, TEXT(tol) "the relative tolerance [follows the mesh and the flux]"},
     {"cell_tol", "X", SOLVING, TEXT(cell_tol) "instead, bound each cell's residual per volume"},
     {"max_outer", "N", SOLVING, TEXT(max_outer) "the limit on outer iterations [2000]"},
+    {"bands", "", AIMING, FLAG(bands) "estimate each goal's error on this mesh"},
+    {"accuracy", "A", AIMING, FRACTION(accuracy) "refine until each band is within A: 1e-3, 0.1%"},
+    {"goals", "G,...", AIMING, TEXT(goals) "which get bands [probes and free flows]"},
+    {"max_cells", "N", AIMING,
+     COUNT(max_cells, 1, PETSC_MAX_INT) "where refining gives up [by memory]"},
     {"levels", "L", FVP_COMMAND_STUDY, COUNT(levels, 1, 30) "how many meshes, each twice as fine"},
     {"of", "WHAT", FVP_COMMAND_STUDY, TEXT(of) "solution, or gradient alone [solution]"},
     {"csv", "FILE", FVP_COMMAND_STUDY, TEXT(csv) "also write the table as CSV"},

@@ -42,6 +42,19 @@ PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, cons
   return 0;
 }
 
+PetscErrorCode fvp_setup_aims(FvpSession *session, const FvpCase *spec, FvpAims *aims) {
+  const FvpOptions *options = session->options;
+
+  (void)spec;
+  *aims = (FvpAims){.accuracy = options->accuracy, .max_cells = options->max_cells};
+  aims->bands = options->bands || aims->accuracy > 0;
+  return options->goals ? fvp_texts_split(&aims->goals, "-goals", options->goals) : 0;
+}
+
+void fvp_aims_clear(FvpAims *aims) {
+  fvp_texts_clear(&aims->goals);
+}
+
 PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const char *mesh,
                                  FvpMeshRequest *request) {
   const FvpOptions *options = session->options;
@@ -50,7 +63,7 @@ PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const
   *request = fvp_defaults_request(spec, (FvpMeshRequest){mesh, generator, options->scale});
   FVP_REQUIRE(request->name, "no mesh is named: give -mesh a file, an OpenFOAM folder or a "
                              "generator, or put \"mesh:\" in the case file");
-  return 0;
+  return fvp_defaults_respell(session->comm, &request->name);
 }
 
 PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscInt n_meshes,

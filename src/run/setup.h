@@ -14,6 +14,17 @@ PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec);
 PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
                                   const char *flux, FvpSettings *settings);
 
+/* How well the answer is to be known. All zeros asks for nothing. */
+typedef struct {
+  PetscBool bands;    /* also true with an accuracy */
+  PetscReal accuracy; /* a fraction, or 0 for no refinement */
+  FvpTexts goals;     /* none for the default ones */
+  PetscInt max_cells; /* -1 for the default */
+} FvpAims;
+
+PetscErrorCode fvp_setup_aims(FvpSession *session, const FvpCase *spec, FvpAims *aims);
+void fvp_aims_clear(FvpAims *aims);
+
 /* Which mesh to load. `mesh` stands for -mesh, or one item of its list, and may be NULL; so may
  * `spec`. The request borrows its name. */
 PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const char *mesh,
