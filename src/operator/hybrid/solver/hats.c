@@ -1,0 +1,225 @@
+#include "operator/hybrid/solver/hats.h"
+
+#include "base/dense.h"
+
+/* A face is flat if its corners leave its plane by less than this fraction of its size. */
+static const PetscReal flatness = 1e-4;
+
+/* Gives the vertices that face f uses, and returns their number. */
+static PetscInt list_corners(const FvpHybrid *hybrid, PetscInt f,
+                             PetscInt corners[FVP_MOST_CORNERS]) {
+  const FvpHybridFace *face = hybrid->faces.list + f;
+  FvpSideWalk side;
+
+  if (fvp_hybrid_face_corners(hybrid, f, corners)) return hybrid->mesh->dim;
+  fvp_cells_side(hybrid->mesh->cells, face->cell, face->side, &side);
+  const PetscInt n = PetscMin(side.n_vertices, FVP_MOST_CORNERS);
+  for (PetscInt i = 0; i < n; i++) corners[i] = side.vertices[i * side.n_vertices / n];
+  return n;
+}
+
+/* Coordinates that are orthonormal over a face's corners: coordinate a of x is
+ * axes[a] . (x - centre). The first dim - 1 lie in the face; a warped face has one more. */
+typedef struct {
+  PetscInt n_corners, n_axes;
+  FvpVector centre, axes[3], arms[FVP_MOST_CORNERS];
+} Frame;
+
+/* Gram and Schmidt's process, each time from the corner that is furthest from the span so far. */
+static void fit_frame(const FvpHybrid *hybrid, PetscInt f, Frame *frame) {
+  PetscInt corners[FVP_MOST_CORNERS];
+  FvpVector rest[FVP_MOST_CORNERS];
+  const PetscInt n = list_corners(hybrid, f, corners);
+  PetscReal last_length = 0;
+
+  *frame = (Frame){.n_corners = n};
+  for (PetscInt i = 0; i < n; i++)
+    frame->centre = fvp_step(frame->centre, 1 / (PetscReal)n, hybrid->mesh->points[corners[i]]);
+  for (PetscInt i = 0; i < n; i++)
+    rest[i] = frame->arms[i] = fvp_subtract(hybrid->mesh->points[corners[i]], frame->centre);
+  for (PetscInt a = 0; a < PetscMin(3, n - 1); a++) {
+    FvpVector axis = {0, 0, 0};
+    for (PetscInt i = 0; i < n; i++)
+      if (fvp_dot(rest[i], rest[i]) > fvp_dot(axis, axis)) axis = rest[i];
+    if (fvp_norm(axis) <= (a == 2 ? flatness : 1e-12) * last_length) break;
+    last_length = fvp_norm(axis);
+    axis = fvp_unit(axis);
+    for (PetscInt i = 0; i < n; i++) rest[i] = fvp_step(rest[i], -fvp_dot(rest[i], axis), axis);
+    for (PetscInt b = 0; b <= a; b++) {
+      const FvpVector other = b < a ? frame->axes[b] : axis;
+      PetscReal product = 0;
+      for (PetscInt i = 0; i < n; i++)
+        product += fvp_dot(axis, frame->arms[i]) * fvp_dot(other, frame->arms[i]);
+      axis = b < a ? fvp_step(axis, -product, other) : fvp_scale(1 / sqrt(product), axis);
+    }
+    frame->axes[frame->n_axes++] = axis;
+  }
+}
+
+/* The weight of corner i in the least-squares linear function's value at centre + arm. */
+static PetscReal fit_weight(const Frame *frame, PetscInt n_axes, PetscInt i, FvpVector arm) {
+  PetscReal weight = 1 / (PetscReal)frame->n_corners;
+
+  for (PetscInt a = 0; a < n_axes; a++)
+    weight += fvp_dot(frame->axes[a], frame->arms[i]) * fvp_dot(frame->axes[a], arm);
+  return weight;
+}
+
+PetscBool fvp_hats_unseen(const FvpFaceMatrix *matrix, const FvpHats *hats, PetscInt f,
+                          PetscReal projector[FVP_MOST_CORNERS][FVP_MOST_CORNERS]) {
+  Frame frame;
+
+  if (hats->width == hats->n_modes) return PETSC_FALSE;
+  fit_frame(matrix->hybrid, f, &frame);
+  const PetscInt n = frame.n_corners, n_axes = PetscMin(frame.n_axes, hats->n_modes - 1);
+  for (PetscInt i = 0; i < hats->width; i++)
+    for (PetscInt j = 0; j < hats->width; j++)
+      projector[i][j] =
+          i < n && j < n ? (i == j) - fit_weight(&frame, n_axes, i, frame.arms[j]) : 0;
+  return n > hats->n_modes;
+}
+
+static PetscErrorCode fit_face(const FvpHybrid *hybrid, PetscInt f, FvpFaceRule *rule,
+                               const FvpHats *hats, float *weights) {
+  Frame frame;
+
+  fit_frame(hybrid, f, &frame);
+  PetscCall(fvp_hybrid_face_rule(hybrid, f, hybrid->faces.list[f].cell, rule));
+  const PetscInt n_nodes = rule->rule.n_nodes;
+  /* A curved face bulges past its corners, and the fit across it would be an extrapolation. */
+  for (PetscInt q = 0; q < n_nodes && frame.n_axes == 3; q++)
+    if (fabs(fvp_dot(frame.axes[2], fvp_subtract(rule->rule.nodes[q].point, frame.centre))) > 1)
+      frame.n_axes = 2;
+  for (PetscInt j = 0; j < hats->n_modes; j++) {
+    FvpVector moment = {0, 0, 0};
+    for (PetscInt q = 0; q < n_nodes; q++)
+      moment = fvp_step(moment, rule->shares[q] * rule->basis[j * n_nodes + q],
+                        fvp_subtract(rule->rule.nodes[q].point, frame.centre));
+    for (PetscInt i = 0; i < frame.n_corners; i++)
+      weights[i * hats->n_modes + j] = (float)(fit_weight(&frame, frame.n_axes, i, moment) -
+                                               (j ? 1 / (PetscReal)frame.n_corners : 0));
+  }
+  return 0;
+}
+
+/* Fills the weights of owned faces, and `vertices` [n_free][width] with their corners' ids. */
+static PetscErrorCode fit_faces(const FvpHybrid *hybrid, FvpHats *hats, PetscInt *vertices) {
+  FVP_OWNED(fvp_face_rule_clear) FvpFaceRule rule = {0};
+  PetscReal simplex[3][FVP_MOST_FACE_TERMS];
+  PetscInt corners[FVP_MOST_CORNERS];
+  const size_t width = hats->width;
+
+  fvp_hybrid_corner_hats(hybrid, simplex);
+  for (PetscInt f = 0; f < hybrid->faces.n_owned; f++) {
+    float *weights = hats->weights + f * width * hats->n_modes;
+    PetscInt n = hybrid->mesh->dim;
+    if (fvp_hybrid_face_corners(hybrid, f, corners)) {
+      for (PetscInt i = 0; i < n; i++)
+        for (PetscInt j = 0; j < hats->n_modes; j++) *weights++ = (float)simplex[i][j];
+    } else {
+      n = list_corners(hybrid, f, corners);
+      PetscCall(fit_face(hybrid, f, &rule, hats, weights));
+    }
+    for (PetscInt i = 0; i < hats->width; i++)
+      vertices[f * width + i] = hybrid->mesh->cells->vertex_ids[corners[i < n ? i : 0]];
+  }
+  return 0;
+}
+
+static PetscInt find_root(PetscInt *parents, PetscInt i) {
+  while (parents[i] != i) i = parents[i] = parents[parents[i]];
+  return i;
+}
+
+/* Corners of one cell's faces that are at one vertex have one hat. */
+static PetscErrorCode join_corners(const FvpHybrid *hybrid, const PetscInt *vertices,
+                                   FvpHats *hats) {
+  FVP_SCOPED PetscInt *firsts = NULL;
+  const FvpHybridFaces *faces = &hybrid->faces;
+  const PetscInt width = hats->width;
+  PetscInt *parents = hats->of_corner;
+
+  FVP_ALLOC((size_t)faces->most * width, &firsts);
+  for (PetscInt i = 0; i < faces->n_free * width; i++) parents[i] = i;
+  for (PetscInt c = 0; c < hybrid->mesh->n_owned; c++)
+    for (PetscInt k = faces->start[c], n_firsts = 0; k < faces->start[c + 1]; k++) {
+      const PetscInt f = faces->of_cell[k];
+      for (PetscInt i = f * width; f < faces->n_free && i < (f + 1) * width; i++) {
+        PetscInt j = 0;
+        while (j < n_firsts && vertices[firsts[j]] != vertices[i]) j++;
+        if (j == n_firsts) firsts[n_firsts++] = i;
+        const PetscInt a = find_root(parents, i), b = find_root(parents, firsts[j]);
+        parents[PetscMax(a, b)] = PetscMin(a, b);
+      }
+    }
+  /* A parent comes before its children, so it is already a hat's number when they are reached. */
+  for (PetscInt i = 0; i < faces->n_free * width; i++)
+    parents[i] = parents[i] == i ? hats->n_hats++ : parents[parents[i]];
+  return 0;
+}
+
+/* Raises each of `labels` [n_hats] to the largest among the local hats that are one global hat. */
+static PetscErrorCode spread_largest(const FvpFaceMatrix *matrix, const FvpHats *hats,
+                                     PetscInt *by_corner, PetscInt *labels) {
+  const PetscInt n = matrix->faces->n_free * hats->width;
+
+  for (int changed = 1; changed;) {
+    changed = 0;
+    for (PetscInt i = 0; i < n; i++) by_corner[i] = labels[hats->of_corner[i]];
+    PetscCall(fvp_face_matrix_share(matrix, MPIU_INT, (int)hats->width, MPI_MAX, by_corner));
+    for (PetscInt i = 0; i < n; i++) {
+      if (by_corner[i] <= labels[hats->of_corner[i]]) continue;
+      labels[hats->of_corner[i]] = by_corner[i];
+      changed = 1;
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, matrix->comm));
+  }
+  return 0;
+}
+
+/* The last copy of a hat, over all ranks, owns it. */
+static PetscErrorCode number_hats(const FvpFaceMatrix *matrix, PetscInt *scratch, FvpHats *hats) {
+  PetscInt end;
+
+  FVP_ALLOC(hats->n_hats, &hats->globals);
+  PetscCallMPI(MPI_Scan(&hats->n_hats, &end, 1, MPIU_INT, MPI_SUM, matrix->comm));
+  const PetscInt first = end - hats->n_hats;
+  for (PetscInt h = 0; h < hats->n_hats; h++) hats->globals[h] = first + h;
+  PetscCall(spread_largest(matrix, hats, scratch, hats->globals));
+  for (PetscInt h = 0; h < hats->n_hats; h++) hats->n_owned += hats->globals[h] == first + h;
+  PetscCallMPI(MPI_Scan(&hats->n_owned, &end, 1, MPIU_INT, MPI_SUM, matrix->comm));
+  for (PetscInt h = 0, next = end - hats->n_owned; h < hats->n_hats; h++)
+    hats->globals[h] = hats->globals[h] == first + h ? next++ : -1;
+  return spread_largest(matrix, hats, scratch, hats->globals);
+}
+
+PetscErrorCode fvp_hats_create(const FvpFaceMatrix *matrix, FvpHats *hats) {
+  FVP_SCOPED PetscInt *vertices = NULL;
+  const FvpHybrid *hybrid = matrix->hybrid;
+  PetscInt corners[FVP_MOST_CORNERS];
+
+  hats->width = hybrid->mesh->dim;
+  hats->n_modes = PetscMin(matrix->faces->size, hybrid->mesh->dim);
+  for (PetscInt f = 0; f < matrix->faces->n_owned; f++) {
+    const PetscInt n = list_corners(hybrid, f, corners);
+    hats->width = PetscMax(hats->width, n);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &hats->width, 1, MPIU_INT, MPI_MAX, matrix->comm));
+  const size_t n_corners = (size_t)matrix->faces->n_free * hats->width;
+  FVP_ALLOC(n_corners, &vertices);
+  FVP_ALLOC(n_corners, &hats->of_corner);
+  FVP_CALLOC(n_corners * hats->n_modes, &hats->weights);
+  FVP_TOGETHER(matrix->comm, fit_faces(hybrid, hats, vertices));
+  PetscCall(fvp_face_matrix_share(matrix, MPIU_INT, (int)hats->width, MPI_REPLACE, vertices));
+  PetscCall(fvp_face_matrix_share(matrix, MPI_FLOAT, (int)(hats->width * hats->n_modes),
+                                  MPI_REPLACE, hats->weights));
+  PetscCall(join_corners(hybrid, vertices, hats));
+  return number_hats(matrix, vertices, hats);
+}
+
+void fvp_hats_clear(FvpHats *hats) {
+  free(hats->of_corner);
+  free(hats->weights);
+  free(hats->globals);
+  *hats = (FvpHats){0};
+}

@@ -1,0 +1,30 @@
+/* The stiff faces, which the smoother solves together and exactly.
+ *
+ * A face is stiff if moving it alone takes far more energy than tilting its cells along their
+ * length. Such are the broad faces of thin cells and slivers, and those across a strong direction
+ * of k. They join in lines and sheets, whose factors have little fill. Faces that have a ghost
+ * count as stiff too, so that the smoother is the same Gauss-Seidel sweep on any number of ranks.
+ */
+#pragma once
+
+#include "operator/hybrid/solver/face_matrix.h"
+#include "operator/hybrid/solver/factor.h"
+
+/* All zeros is empty. */
+typedef struct {
+  unsigned char *flags; /* [n_free] */
+  PetscInt n_owned, n_faces;
+  PetscInt *list;    /* [n_faces] rising, so those owned come first */
+  PetscReal share;   /* of all faces */
+  FvpFactor factor;  /* of their rows and columns; empty if no rank has any */
+  PetscReal *packed; /* [2][n_owned][size] a right side and its solution */
+} FvpStiffFaces;
+
+/* `scales` are those of the matrix. Collective. */
+PetscErrorCode fvp_stiff_faces_create(const FvpFaceMatrix *matrix, const PetscReal *scales,
+                                      FvpStiffFaces *stiff);
+void fvp_stiff_faces_clear(FvpStiffFaces *stiff);
+
+/* Sets the owned stiff faces of `x` from those of `rows`; both are face vectors. Collective. */
+PetscErrorCode fvp_stiff_faces_solve(const FvpStiffFaces *stiff, PetscInt size,
+                                     const PetscReal *rows, PetscReal *x);
