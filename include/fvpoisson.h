@@ -25,7 +25,9 @@ typedef enum {
   FVPOISSON_OK = 0,
   FVPOISSON_FAILED = 1, /* could not write, or ran out of a resource */
   FVPOISSON_BAD_INPUT = 2,
-  FVPOISSON_NOT_CONVERGED = 3
+  FVPOISSON_NOT_CONVERGED = 3,
+  FVPOISSON_SHORT_OF_ACCURACY = 4, /* the results and their true bands can still be read */
+  FVPOISSON_INTERRUPTED = 130
 } FvpoissonStatus;
 
 typedef struct Fvpoisson Fvpoisson;
@@ -33,6 +35,7 @@ typedef struct FvpoissonCells FvpoissonCells;
 typedef struct FvpoissonMesh FvpoissonMesh;
 typedef struct FvpoissonProblem FvpoissonProblem;
 typedef struct FvpoissonSolver FvpoissonSolver;
+typedef struct FvpoissonRun FvpoissonRun;
 
 /* ---- The library ---- */
 
@@ -52,6 +55,23 @@ const char *fvpoisson_message(const Fvpoisson *library);
 
 /* That call's warnings and notices, one a line; else "". Rank 0 has them all. */
 const char *fvpoisson_notes(const Fvpoisson *library);
+
+typedef enum {
+  FVPOISSON_NOTICE = 0,   /* cannot change an answer */
+  FVPOISSON_WARNING = 1,  /* can */
+  FVPOISSON_PROGRESS = 2, /* a long call is alive; at most about one a second */
+  FVPOISSON_STEP = 3      /* a step is finished, such as one mesh on the way to an accuracy */
+} FvpoissonNews;
+
+/* From now on `hear` gets each piece of news as it arises, on every rank; rank 0 hears all. NULL
+ * ends that. */
+void fvpoisson_set_listener(Fvpoisson *library,
+                            void (*hear)(FvpoissonNews news, const char *text, void *context),
+                            void *context);
+
+/* From now on long loops call `stop` once a turn. If it is not 0 on any rank, the call ends on all
+ * with FVPOISSON_INTERRUPTED. Give one on all ranks or on none. */
+void fvpoisson_set_interrupt(Fvpoisson *library, int (*stop)(void *context), void *context);
 
 /* ---- Meshes ---- */
 
@@ -213,6 +233,73 @@ FvpoissonStatus fvpoisson_solver_field(const FvpoissonSolver *solver, const char
 
 /* Writes X.h5 with X.xdmf, or X.vtu, as the program does. */
 FvpoissonStatus fvpoisson_solver_write(const FvpoissonSolver *solver, const char *path);
+
+/* ---- Runs: all that the program does ---- */
+
+/* `command` is "solve", "study", "sweep", "matrix" or "mesh". Collective over `comm`, as is all
+ * that follows unless it only sets or reads a number or a text. */
+FvpoissonStatus fvpoisson_run_create(Fvpoisson *library, MPI_Comm comm, const char *command,
+                                     FvpoissonRun **run);
+void fvpoisson_run_destroy(FvpoissonRun **run);
+
+/* Sets one of the program's options, named without its dash: "case", "mesh", "flux", "accuracy",
+ * "set" (once for each parameter) and so on. The value of a flag, such as "bands", is NULL. No file
+ * is written unless "o" or "csv" names one. A name with a dash is an option of PETSc. */
+FvpoissonStatus fvpoisson_run_set(FvpoissonRun *run, const char *name, const char *value);
+
+/* In place of "case": the text of a case file, as YAML or JSON. `name` stands for the file's path,
+ * in messages and as the place from which other files are found. */
+FvpoissonStatus fvpoisson_run_set_case_text(FvpoissonRun *run, const char *name, const char *text);
+
+/* In place of "case": a problem, which the run borrows. "set" changes its parameters. */
+FvpoissonStatus fvpoisson_run_set_problem(FvpoissonRun *run, FvpoissonProblem *problem);
+
+/* In place of "mesh": a mesh on the same ranks, which the run borrows and leaves as it is. The
+ * case's scale applies to it, as to a file. */
+FvpoissonStatus fvpoisson_run_set_mesh(FvpoissonRun *run, const FvpoissonMesh *mesh);
+
+/* One value a cell, whole and in the mesh's order, which the case's expressions may use by `name`
+ * as they use its `fields`. */
+FvpoissonStatus fvpoisson_run_set_field(FvpoissonRun *run, const char *name, int64_t n_values,
+                                        const double *values);
+
+/* Runs the command, and forgets the results of the time before. */
+FvpoissonStatus fvpoisson_run_execute(FvpoissonRun *run);
+
+/* What the program prints with -json, and without it; "" where it prints nothing. Each is valid
+ * until the run is executed again or destroyed. */
+const char *fvpoisson_run_json(FvpoissonRun *run);
+const char *fvpoisson_run_summary(FvpoissonRun *run);
+
+/* The number at a path of that JSON object, such as "bands.probes.junction", "accuracy.met" (0 or
+ * 1) or "runs.2.phi.max". A list has its length for a value, and null is NaN. */
+FvpoissonStatus fvpoisson_run_result(const FvpoissonRun *run, const char *path, double *value);
+
+/* The last mesh of "solve", "sweep", "matrix" or "mesh", which is the refined one after
+ * "accuracy"; else NULL. It belongs to the run, and is valid as the JSON text is. */
+const FvpoissonMesh *fvpoisson_run_mesh(const FvpoissonRun *run);
+
+/* Copies out a field of the last solve on that mesh: one of fvpoisson_solver_field()'s, or
+ * "error_share" with bands. */
+FvpoissonStatus fvpoisson_run_field(const FvpoissonRun *run, const char *name,
+                                    FvpoissonLayout layout, double *values);
+
+/* Writes the last solve to X.h5 or X.vtu, or the JSON text to X.json. */
+FvpoissonStatus fvpoisson_run_write(FvpoissonRun *run, const char *path);
+
+/* ---- Other languages ---- */
+
+/* For callers that cannot name the type MPI_Comm, these take its Fortran handle, which mpi4py
+ * gives as py2f(). The library must be open. */
+int fvpoisson_comm_world_f(void);
+int fvpoisson_comm_self_f(void);
+int fvpoisson_comm_rank_f(int comm);
+FvpoissonStatus fvpoisson_mesh_load_f(Fvpoisson *library, int comm, const char *path, double scale,
+                                      FvpoissonMesh **mesh);
+FvpoissonStatus fvpoisson_mesh_create_f(Fvpoisson *library, int comm, FvpoissonCells **cells,
+                                        FvpoissonMesh **mesh);
+FvpoissonStatus fvpoisson_run_create_f(Fvpoisson *library, int comm, const char *command,
+                                       FvpoissonRun **run);
 
 /* ---- Gradients ---- */
 

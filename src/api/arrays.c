@@ -2,7 +2,7 @@
 
 #include "mesh/tagging.h"
 
-static const char source[] = "the caller's mesh";
+static const char *const source = fvp_given_mesh_name;
 
 _Static_assert((int)FVPOISSON_POLYGON == FVP_POLYGON &&
                    (int)FVPOISSON_TETRAHEDRON == FVP_TETRAHEDRON &&

@@ -4,7 +4,7 @@
 #include <fvpoisson.h>
 #include <locale.h>
 
-#include "solver/solver.h"
+#include "run/setup.h"
 
 struct Fvpoisson {
   PetscBool started_petsc;
@@ -13,6 +13,10 @@ struct Fvpoisson {
   char *notes;          /* or NULL */
   locale_t plain, host; /* the C locale, in which every call runs, and the one that it hides */
   int depth;            /* of calls under way: a callback may make one */
+
+  void (*hear)(FvpoissonNews news, const char *text, void *context);
+  int (*stop)(void *context);
+  void *hear_context, *stop_context;
 };
 
 struct FvpoissonMesh {
@@ -56,6 +60,23 @@ FvpoissonStatus fvp_api_leave(Fvpoisson *library, PetscErrorCode code);
 
 /* Adds to what fvpoisson_notes() will return. */
 PetscErrorCode fvp_api_tell(Fvpoisson *library, const FvpNotes *notes);
+
+/* Passes a journal's news to the caller and to fvpoisson_notes(). */
+FvpListener fvp_api_listener(Fvpoisson *library);
+
+/* Returns the error, as bad input if these options of PETSc caused it. */
+PetscErrorCode fvp_api_explain(PetscOptions options, PetscErrorCode code);
+
+/* A deep change is one that a solver's set-up depends on. */
+void fvp_api_note_change(FvpoissonProblem *problem, PetscBool deep);
+
+/* `solution` may be NULL. */
+PetscErrorCode fvp_api_require_converged(const FvpSolution *solution);
+
+/* What solvers and runs alike do with a solve that has converged. Both are collective. */
+PetscErrorCode fvp_api_copy_field(const FvpRun *solve, const char *name, FvpoissonLayout layout,
+                                  double *values);
+PetscErrorCode fvp_api_write(Fvpoisson *library, const FvpRun *solve, const char *path);
 
 /* `place` names the function in messages. */
 PetscErrorCode fvp_api_function(const char *place, FvpoissonFunction given, FvpFunction **function);

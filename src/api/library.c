@@ -1,6 +1,8 @@
 /* Starting and stopping, and carrying errors and notes to the caller. */
 #include "api/handles.h"
+#include "base/launch.h"
 #include "base/text.h"
+#include "run/petsc_options.h"
 
 const char *fvpoisson_version(void) {
   return FVP_VERSION;
@@ -16,7 +18,7 @@ static PetscBool start_mpi(void) {
   int started, stopped;
 
   if (MPI_Initialized(&started) || MPI_Finalized(&stopped) || stopped) return PETSC_FALSE;
-  return started || (!MPI_Init(NULL, NULL) && !atexit(stop_mpi));
+  return started || (fvp_launch_start_mpi() && !atexit(stop_mpi));
 }
 
 /* With this rank for its whole world, PETSc does not wait for ranks that never use the library. */
@@ -85,10 +87,56 @@ FvpoissonStatus fvp_api_leave(Fvpoisson *library, PetscErrorCode code) {
   return (FvpoissonStatus)fvp_error_exit_status(code);
 }
 
+void fvpoisson_set_listener(Fvpoisson *library,
+                            void (*hear)(FvpoissonNews news, const char *text, void *context),
+                            void *context) {
+  if (!library) return;
+  library->hear = hear;
+  library->hear_context = context;
+}
+
+void fvpoisson_set_interrupt(Fvpoisson *library, int (*stop)(void *context), void *context) {
+  if (!library) return;
+  library->stop = stop;
+  library->stop_context = context;
+}
+
+_Static_assert((int)FVPOISSON_NOTICE == FVP_NEWS_NOTICE &&
+                   (int)FVPOISSON_WARNING == FVP_NEWS_WARNING &&
+                   (int)FVPOISSON_PROGRESS == FVP_NEWS_PROGRESS &&
+                   (int)FVPOISSON_STEP == FVP_NEWS_STEP,
+               "news is passed on as it is");
+
+/* If memory runs out the note is lost here, and the call's next allocation fails. */
+static void hear(FvpNews news, const char *text, void *context) {
+  Fvpoisson *library = context;
+
+  if (news == FVP_NEWS_NOTICE || news == FVP_NEWS_WARNING)
+    (void)fvp_text_append(&library->notes, "%s: %s\n",
+                          news == FVP_NEWS_WARNING ? "warning" : "notice", text);
+  if (library->hear) library->hear((FvpoissonNews)news, text, library->hear_context);
+}
+
+static int interrupted(void *context) {
+  const Fvpoisson *library = context;
+  return library->stop && library->stop(library->stop_context);
+}
+
+FvpListener fvp_api_listener(Fvpoisson *library) {
+  return (FvpListener){hear, library->stop ? interrupted : NULL, library};
+}
+
 PetscErrorCode fvp_api_tell(Fvpoisson *library, const FvpNotes *notes) {
-  for (PetscInt i = 0; i < notes->n_notes; i++)
-    PetscCall(fvp_text_append(&library->notes, "%s: %s\n",
-                              notes->notes[i].severity == FVP_WARNING ? "warning" : "notice",
-                              notes->notes[i].text));
-  return 0;
+  FVP_OWNED(fvp_journal_clear) FvpJournal journal = fvp_journal_open(fvp_api_listener(library));
+  return fvp_journal_tell(&journal, notes);
+}
+
+PetscErrorCode fvp_api_explain(PetscOptions options, PetscErrorCode code) {
+  FVP_SCOPED char *given = NULL;
+  char message[FVP_MESSAGE_SIZE];
+
+  if (!code) return 0;
+  PetscCall(fvp_petsc_list_options(options, &given));
+  const PetscErrorCode explained = fvp_petsc_explain(given, code, message);
+  FVP_FAIL(explained, "%s", message);
 }

@@ -48,8 +48,8 @@ static PetscErrorCode load(Fvpoisson *library, MPI_Comm comm, const char *path, 
                            FvpoissonMesh **mesh) {
   FVP_API_REQUIRE(path);
   FVP_REQUIRE(isfinite(scale) && scale > 0, "the scale is %g, not a positive number", scale);
-  const FvpMeshRequest request =
-      fvp_defaults_request(NULL, (FvpMeshRequest){path, {-1, -1, -1}, scale});
+  const FvpMeshRequest request = fvp_defaults_request(
+      NULL, (FvpMeshRequest){.name = path, .generator = {-1, -1, -1}, .scale = scale});
   return build(library, comm, &request, NULL, mesh);
 }
 
@@ -62,7 +62,8 @@ static PetscErrorCode generate(Fvpoisson *library, MPI_Comm comm, const char *ge
                                FvpGeneratorOptions options, FvpoissonMesh **mesh) {
   FVP_API_REQUIRE(generator);
   FVP_REQUIRE(fvp_generator_find(generator), "there is no generator \"%s\"", generator);
-  return build(library, comm, &(FvpMeshRequest){generator, options, 1}, NULL, mesh);
+  return build(library, comm,
+               &(FvpMeshRequest){.name = generator, .generator = options, .scale = 1}, NULL, mesh);
 }
 
 FvpoissonStatus fvpoisson_mesh_generate(Fvpoisson *library, MPI_Comm comm, const char *generator,

@@ -27,7 +27,7 @@ static PetscErrorCode convert(const char *what, const char *owner, FvpoissonFunc
   return fvp_api_function(place, given, function);
 }
 
-static void note_change(FvpoissonProblem *problem, PetscBool deep) {
+void fvp_api_note_change(FvpoissonProblem *problem, PetscBool deep) {
   problem->n_changes++;
   problem->n_deep_changes += deep;
   fvp_memory_release(&problem->spec->text); /* an output file must not pass it off as the case */
@@ -36,7 +36,7 @@ static void note_change(FvpoissonProblem *problem, PetscBool deep) {
 static void replace(FvpoissonProblem *problem, FvpFunction **slot, FvpFunction **function) {
   fvp_function_destroy(slot);
   *slot = FVP_TAKE(function);
-  note_change(problem, PETSC_FALSE);
+  fvp_api_note_change(problem, PETSC_FALSE);
 }
 
 void fvpoisson_problem_destroy(FvpoissonProblem **problem) {
@@ -104,7 +104,7 @@ static PetscErrorCode find_entry(FvpoissonProblem *problem, const char *name, si
   memset(array + *index * size, 0, size);
   memcpy(array + *index * size, &(Heading){FVP_TAKE(&copy), FVP_TAKE(&place)}, sizeof(Heading));
   ++*count;
-  note_change(problem, PETSC_TRUE);
+  fvp_api_note_change(problem, PETSC_TRUE);
   return 0;
 }
 
@@ -143,7 +143,7 @@ static PetscErrorCode define(FvpoissonProblem *problem, PetscBool is_region, con
   PetscCall(is_region ? find_region(problem, name, &region)
                       : find_boundary(problem, name, &boundary));
   replace(problem, is_region ? &region->where : &boundary->where, &where);
-  note_change(problem, PETSC_TRUE);
+  fvp_api_note_change(problem, PETSC_TRUE);
   return 0;
 }
 
@@ -172,7 +172,7 @@ static PetscErrorCode set_conductivity(FvpoissonProblem *problem, const char *na
   *slot = made;
   made = old;
   if (!name) problem->spec->conductivity_omitted = PETSC_FALSE;
-  note_change(problem, PETSC_TRUE);
+  fvp_api_note_change(problem, PETSC_TRUE);
   return 0;
 }
 
@@ -200,7 +200,7 @@ static PetscErrorCode set_source(FvpoissonProblem *problem, const char *name,
   PetscCall(convert("source", name, given, &source));
   if (name) PetscCall(find_region(problem, name, &region));
   FvpFunction **slot = name ? &region->source : &problem->spec->source;
-  note_change(problem, moves_seams(problem->spec, *slot, source));
+  fvp_api_note_change(problem, moves_seams(problem->spec, *slot, source));
   replace(problem, slot, &source);
   return 0;
 }
@@ -222,7 +222,7 @@ static PetscErrorCode set_condition(FvpoissonProblem *problem, const char *name,
   PetscCall(convert(words[kind], name, given, &datum));
   if (given_h) PetscCall(convert("h", name, *given_h, &h));
   PetscCall(find_boundary(problem, name, &boundary));
-  note_change(problem, kind != boundary->kind || (h && !fvp_function_same(h, boundary->h)));
+  fvp_api_note_change(problem, kind != boundary->kind || (h && !fvp_function_same(h, boundary->h)));
   boundary->kind = kind;
   replace(problem, &boundary->datum, &datum);
   replace(problem, &boundary->h, &h);
@@ -265,7 +265,7 @@ static PetscErrorCode set_probe(FvpoissonProblem *problem, const char *name, con
   PetscCall(find_entry(problem, name, sizeof *spec->probes, &spec->n_probes, &spec->probes, &i));
   spec->probes[i].point = (FvpVector){point[0], point[1], point[2]};
   spec->probes[i].n_coordinates = 3;
-  note_change(problem, PETSC_TRUE);
+  fvp_api_note_change(problem, PETSC_TRUE);
   return 0;
 }
 

@@ -13,17 +13,19 @@ static PetscBool look_up(const Result *results, const char *quantity, double *va
   return results->quantity != NULL;
 }
 
-static PetscErrorCode require_converged(const FvpoissonSolver *solver) {
-  FVP_REQUIRE(solver->solution, "there are no results: no solve has run to its end");
-  if (!solver->solution->converged)
-    FVP_FAIL(FVP_ERR_DIVERGED, "there are no results: %s", solver->solution->failure);
+PetscErrorCode fvp_api_require_converged(const FvpSolution *solution) {
+  FVP_REQUIRE(solution, "there are no results: no solve has run to its end");
+  if (!solution->converged)
+    FVP_FAIL(FVP_ERR_DIVERGED, "there are no results: %s", solution->failure);
   return 0;
 }
 
-static PetscErrorCode require_current(const FvpoissonSolver *solver) {
-  PetscCall(require_converged(solver));
+static PetscErrorCode last_solve(const FvpoissonSolver *solver, FvpRun *solve) {
+  PetscCall(fvp_api_require_converged(solver->solution));
   FVP_REQUIRE(solver->solver && solver->n_changes == solver->problem->n_changes,
               "the problem or the settings have changed since the solve");
+  *solve = (FvpRun){
+      .problem = solver->bound, .settings = &solver->settings, .solution = solver->solution};
   return 0;
 }
 
@@ -74,7 +76,7 @@ static PetscErrorCode result(const FvpoissonSolver *solver, const char *quantity
 
   FVP_API_REQUIRE(quantity);
   FVP_API_REQUIRE(value);
-  if (!solution) return require_converged(solver);
+  if (!solution) return fvp_api_require_converged(solver->solution);
   const Result of_iteration[] = {{"outer_iterations", solution->outer_iterations},
                                  {"inner_iterations", solution->inner_iterations},
                                  {"residual", solution->residual},
@@ -87,7 +89,7 @@ static PetscErrorCode result(const FvpoissonSolver *solver, const char *quantity
                              {"error_volume_mean", solution->norms.volume_mean},
                              {0}};
   if (look_up(of_iteration, quantity, value)) return 0;
-  PetscCall(require_converged(solver));
+  PetscCall(fvp_api_require_converged(solver->solution));
   if (name) return named_result(solver, quantity, name, value);
   if (look_up(of_body, quantity, value) || of_region(&solution->whole, quantity, value)) return 0;
   FVP_REQUIRE(look_up(of_error, quantity, value), "there is no result \"%s\" of the whole body",
@@ -100,14 +102,13 @@ FvpoissonStatus fvpoisson_solver_result(const FvpoissonSolver *solver, const cha
   return FVP_API_METHOD(solver, result(solver, quantity, name, value));
 }
 
-static PetscErrorCode copy_field(const FvpoissonSolver *solver, const char *name,
-                                 FvpoissonLayout layout, double *values) {
-  const FvpMesh *mesh = solver->mesh->mesh;
-  const FvpSolution *solution = solver->solution;
+PetscErrorCode fvp_api_copy_field(const FvpRun *solve, const char *name, FvpoissonLayout layout,
+                                  double *values) {
+  const FvpMesh *mesh = solve->problem->mesh;
+  const FvpSolution *solution = solve->solution;
   FVP_SCOPED FvpVector *fluxes = NULL;
 
   FVP_API_REQUIRE(name);
-  PetscCall(require_current(solver));
   if (!strcmp(name, "phi")) return fvp_api_export(mesh, layout, 1, solution->phi, values);
   if (!strcmp(name, "gradient")) return fvp_api_export(mesh, layout, 3, solution->gradient, values);
   if (!strcmp(name, "error")) {
@@ -118,8 +119,16 @@ static PetscErrorCode copy_field(const FvpoissonSolver *solver, const char *name
               "a solution has the fields phi, gradient, heat_flux and error, not \"%s\"", name);
   FVP_ALLOC(mesh->n_owned, &fluxes);
   for (PetscInt c = 0; c < mesh->n_owned; c++)
-    fluxes[c] = fvp_solution_heat_flux(solver->bound, solution, c);
+    fluxes[c] = fvp_solution_heat_flux(solve->problem, solution, c);
   return fvp_api_export(mesh, layout, 3, fluxes, values);
+}
+
+static PetscErrorCode copy_field(const FvpoissonSolver *solver, const char *name,
+                                 FvpoissonLayout layout, double *values) {
+  FvpRun solve;
+
+  PetscCall(last_solve(solver, &solve));
+  return fvp_api_copy_field(&solve, name, layout, values);
 }
 
 FvpoissonStatus fvpoisson_solver_field(const FvpoissonSolver *solver, const char *name,
@@ -127,14 +136,21 @@ FvpoissonStatus fvpoisson_solver_field(const FvpoissonSolver *solver, const char
   return FVP_API_METHOD(solver, copy_field(solver, name, layout, values));
 }
 
-static PetscErrorCode write_file(const FvpoissonSolver *solver, const char *path) {
-  const char *inputs[] = {solver->mesh->mesh->cells->source, solver->problem->spec->path};
+PetscErrorCode fvp_api_write(Fvpoisson *library, const FvpRun *solve, const char *path) {
+  FVP_OWNED(fvp_journal_clear) FvpJournal journal = fvp_journal_open(fvp_api_listener(library));
+  const FvpProblem *problem = solve->problem;
+  const char *inputs[] = {problem->mesh->cells->source, problem->spec->path};
 
   FVP_API_REQUIRE(path);
-  PetscCall(require_current(solver));
-  PetscCall(fvp_output_check(solver->mesh->comm, path, 2, inputs));
-  return fvp_output_solution(path,
-                             &(FvpRun){solver->bound, &solver->settings, solver->solution, NULL});
+  PetscCall(fvp_output_check(problem->mesh->comm, path, 2, inputs));
+  return fvp_setup_write(&journal, solve, path);
+}
+
+static PetscErrorCode write_file(const FvpoissonSolver *solver, const char *path) {
+  FvpRun solve;
+
+  PetscCall(last_solve(solver, &solve));
+  return fvp_api_write(solver->library, &solve, path);
 }
 
 FvpoissonStatus fvpoisson_solver_write(const FvpoissonSolver *solver, const char *path) {

@@ -1,7 +1,6 @@
 /* Solving, and deciding when the set-up can be used again. */
 #include "api/handles.h"
 #include "run/defaults.h"
-#include "run/petsc_options.h"
 
 void fvpoisson_solver_destroy(FvpoissonSolver **solver) {
   if (!solver || !*solver) return;
@@ -95,13 +94,7 @@ static PetscErrorCode solve(FvpoissonSolver *solver) {
   PetscCall(PetscOptionsPop());
   /* A failure may have left the conditions half evaluated. */
   if (code) fvp_solver_destroy(&solver->solver);
-  if (code) {
-    FVP_SCOPED char *given = NULL;
-    char message[FVP_MESSAGE_SIZE];
-    PetscCall(fvp_petsc_list_options(solver->options, &given));
-    const PetscErrorCode explained = fvp_petsc_explain(given, code, message);
-    FVP_FAIL(explained, "%s", message);
-  }
+  PetscCall(fvp_api_explain(solver->options, code));
   if (!solver->solution->converged) FVP_FAIL(FVP_ERR_DIVERGED, "%s", solver->solution->failure);
   return 0;
 }

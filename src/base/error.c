@@ -30,5 +30,6 @@ int fvp_error_exit_status(PetscErrorCode code) {
   if (!code) return 0;
   if (code == FVP_ERR_INPUT) return 2;
   if (code == FVP_ERR_SHORT) return 4;
+  if (code == FVP_ERR_INTERRUPTED) return 130;
   return code == FVP_ERR_DIVERGED ? 3 : 1;
 }

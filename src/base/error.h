@@ -31,6 +31,6 @@ PetscErrorCode fvp_error_agree(MPI_Comm comm, PetscErrorCode code);
 /* The message of the last error raised on this rank; valid until the next. */
 const char *fvp_error_message(void);
 
-/* 0 for no error, 2 for bad input, 3 for no convergence, 4 for too little accuracy, and 1 for all
- * else. */
+/* 0 for no error, 2 for bad input, 3 for no convergence, 4 for too little accuracy, 130 for an
+ * interruption, and 1 for all else. */
 int fvp_error_exit_status(PetscErrorCode code);

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/memory.h"
+
 typedef struct {
   const char *name, *value;
 } Setting;
@@ -47,13 +49,37 @@ static bool on_one_host_without_fabric(void) {
 }
 
 /* A setting that cannot be made only costs time. */
-void fvp_launch_prepare(void) {
+static void prepare(void) {
   if (fvp_launch_rank() < 0) {
     for (const Setting *setting = lone_settings; setting->name; setting++)
       (void)setenv(setting->name, setting->value, 0);
   } else if (on_one_host_without_fabric() && !user_chose_transport()) {
     (void)setenv("OMPI_MCA_pml", "ob1", 0);
   }
+}
+
+static size_t count_variables(void) {
+  size_t count = 0;
+  while (environ && environ[count]) count++;
+  return count;
+}
+
+/* New variables are added at the end. */
+static void keep_first_variables(size_t n_kept) {
+  for (size_t i = count_variables(); i > n_kept; i--) {
+    FVP_SCOPED char *name = strndup(environ[i - 1], strcspn(environ[i - 1], "="));
+    if (!name || unsetenv(name) || count_variables() != i - 1) return;
+  }
+}
+
+PetscBool fvp_launch_start_mpi(void) {
+  const size_t n_variables = count_variables();
+  const bool alone = fvp_launch_rank() < 0;
+
+  prepare();
+  const PetscBool started = !MPI_Init(NULL, NULL);
+  if (alone) keep_first_variables(n_variables);
+  return started;
 }
 
 void fvp_launch_abort(int status) {

@@ -6,6 +6,8 @@
 #pragma once
 
 #include "base/journal.h"
+#include "io/output.h"
+#include "run/given.h"
 #include "run/options.h"
 #include "run/report/json.h"
 #include "run/report/text.h"
@@ -14,13 +16,23 @@ typedef struct {
   MPI_Comm comm;
   PetscMPIInt rank;
   const FvpOptions *options;
+  const FvpGiven *given; /* or NULL */
   FvpJournal journal;
   const char *subject;
   char *petsc_options; /* all that PETSc was given, from files too; NULL until it has started */
+
+  /* The case, and the last mesh and solve. Each is NULL until its step has been taken. */
+  FvpCase *spec;
+  PetscBool owns_spec;
+  FvpSettings settings;
+  FvpMesh *mesh;
+  FvpProblem *problem;
+  FvpSolution *solution;
 
   /* A command that fails may still leave these, as one that did not converge does. */
   FvpJson *json;
   FvpTable summary;
 } FvpSession;
 
+FvpRun fvp_session_last_solve(const FvpSession *session);
 void fvp_session_clear(FvpSession *session);

@@ -11,8 +11,18 @@ PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec) {
       "-case is missing: name a YAML file or a built-in case, as in \"fvpoisson -case %s\"; "
       "-help says more",
       fvp_builtin_cases[0].name);
-  PetscCall(fvp_case_load(session->comm, session->options->case_name, spec));
+  const char *text = session->given ? session->given->case_text : NULL;
+  if (text)
+    FVP_TOGETHER(session->comm, fvp_case_parse(session->options->case_name, text, spec));
+  else
+    PetscCall(fvp_case_load(session->comm, session->options->case_name, spec));
   return fvp_journal_tell(&session->journal, &(*spec)->notes);
+}
+
+PetscErrorCode fvp_setup_load_case(FvpSession *session) {
+  session->spec = session->given ? session->given->spec : NULL;
+  session->owns_spec = !session->spec;
+  return session->owns_spec ? fvp_setup_case(session, &session->spec) : 0;
 }
 
 static void show_residual(PetscInt iteration, PetscReal residual, void *journal) {
@@ -60,7 +70,8 @@ PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const
   const FvpOptions *options = session->options;
   const FvpGeneratorOptions generator = {options->n, options->dim, options->seed};
 
-  *request = fvp_defaults_request(spec, (FvpMeshRequest){mesh, generator, options->scale});
+  *request = fvp_defaults_request(
+      spec, (FvpMeshRequest){.name = mesh, .generator = generator, .scale = options->scale});
   FVP_REQUIRE(request->name, "no mesh is named: give -mesh a file, an OpenFOAM folder or a "
                              "generator, or put \"mesh:\" in the case file");
   return fvp_defaults_respell(session->comm, &request->name);
@@ -122,4 +133,9 @@ PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem
   fvp_journal_enter(&session->journal, FVP_PHASE_SOLVE);
   PetscCall(fvp_solver_solve(solver, solution));
   return fvp_journal_tell(&session->journal, &(*solution)->notes);
+}
+
+PetscErrorCode fvp_setup_write(FvpJournal *journal, const FvpRun *solve, const char *path) {
+  fvp_journal_enter(journal, FVP_PHASE_OUTPUT);
+  return fvp_output_solution(path, solve);
 }

@@ -6,7 +6,10 @@
 #include "run/session.h"
 #include "solver/solver.h"
 
-/* Loads -case, and refuses its absence. */
+/* Gives the session its case, and refuses the absence of one. */
+PetscErrorCode fvp_setup_load_case(FvpSession *session);
+
+/* The same, for a caller that owns the case. */
 PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec);
 
 /* The settings of the case and the options, with the session as their monitor. `grad` and `flux`
@@ -48,3 +51,6 @@ PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const
 /* Makes a solver, solves, and frees the solver. The solution may not have converged. */
 PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
                                   const FvpSettings *settings, FvpSolution **solution);
+
+/* Writes a solve to X.h5 or X.vtu. */
+PetscErrorCode fvp_setup_write(FvpJournal *journal, const FvpRun *solve, const char *path);

@@ -15,9 +15,8 @@
 static const double patience = 5, election = 0.5;
 
 PetscBool fvp_runtime_start_mpi(FvpSession *session, MPI_Comm *ending) {
-  fvp_launch_prepare();
   session->comm = MPI_COMM_WORLD;
-  if (!MPI_Init(NULL, NULL) && !MPI_Comm_rank(MPI_COMM_WORLD, &session->rank) &&
+  if (fvp_launch_start_mpi() && !MPI_Comm_rank(MPI_COMM_WORLD, &session->rank) &&
       !MPI_Comm_dup(MPI_COMM_WORLD, ending))
     return PETSC_TRUE;
   fprintf(stderr, "fvpoisson: error: MPI did not start\n");

@@ -24,20 +24,19 @@ static PetscErrorCode measure_and_deliver(FvpSession *session, const FvpMesh *me
 
 static PetscErrorCode describe(FvpSession *session) {
   const FvpOptions *options = session->options;
-  FVP_OWNED(fvp_case_destroy) FvpCase *spec = NULL;
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
-  FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = NULL;
   FVP_SCOPED char *path = NULL;
   FvpMeshRequest request;
 
-  if (options->case_name) PetscCall(fvp_setup_case(session, &spec));
-  /* The case will scale the saved mesh when it reads it. */
-  if (spec) spec->scale = 1;
+  if (options->case_name) PetscCall(fvp_setup_load_case(session));
+  const FvpCase *spec = session->spec;
   PetscCall(fvp_setup_request(session, spec, options->mesh, &request));
+  /* The case will scale the saved mesh when it reads it. */
+  if (options->scale == 0) request.scale = 1;
   if (options->output) PetscCall(fvp_setup_output(session, spec, 1, &request.name, &path));
   PetscCall(fvp_setup_cells(session, &request, &cells));
-  PetscCall(fvp_setup_mesh(session, &cells, 1, &mesh));
-  return measure_and_deliver(session, mesh, path);
+  PetscCall(fvp_setup_mesh(session, &cells, 1, &session->mesh));
+  return measure_and_deliver(session, session->mesh, path);
 }
 
 PetscErrorCode fvp_command_mesh(FvpSession *session) {
@@ -52,5 +51,6 @@ PetscErrorCode fvp_command_mesh(FvpSession *session) {
   session->comm = PETSC_COMM_SELF;
   const PetscErrorCode code = session->rank ? 0 : describe(session);
   session->comm = world;
+  fvp_mesh_destroy(&session->mesh);
   return fvp_error_agree(world, code);
 }

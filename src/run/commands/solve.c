@@ -9,10 +9,7 @@ static PetscErrorCode deliver(FvpSession *session, const FvpRun *run, const char
   const PetscBool converged = run->solution->converged;
 
   PetscCall(fvp_petsc_warn_unused(session));
-  if (converged && path) {
-    fvp_journal_enter(&session->journal, FVP_PHASE_OUTPUT);
-    PetscCall(fvp_output_solution(path, run));
-  }
+  if (converged && path) PetscCall(fvp_setup_write(&session->journal, run, path));
   PetscCall(fvp_json_create(&session->json));
   PetscCall(fvp_report_solve(session, run, session->json));
   if (!converged) FVP_FAIL(FVP_ERR_DIVERGED, "%s", run->solution->failure);
@@ -51,23 +48,20 @@ static PetscErrorCode choose_mesh(FvpSession *session, FvpCase *spec, FvpMeshReq
 }
 
 PetscErrorCode fvp_command_solve(FvpSession *session) {
-  FVP_OWNED(fvp_case_destroy) FvpCase *spec = NULL;
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
-  FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = NULL;
-  FVP_OWNED(fvp_problem_destroy) FvpProblem *problem = NULL;
-  FVP_OWNED(fvp_solution_destroy) FvpSolution *solution = NULL;
   FVP_SCOPED char *path = NULL;
-  FvpSettings settings;
+  FvpSettings *settings = &session->settings;
   FvpMeshRequest request;
 
-  PetscCall(fvp_setup_case(session, &spec));
-  PetscCall(choose_settings(session, spec, &settings));
+  PetscCall(fvp_setup_load_case(session));
+  FvpCase *spec = session->spec;
+  PetscCall(choose_settings(session, spec, settings));
   PetscCall(choose_mesh(session, spec, &request));
   PetscCall(fvp_setup_output(session, spec, 1, &request.name, &path));
   PetscCall(fvp_setup_cells(session, &request, &cells));
-  PetscCall(fvp_setup_mesh(session, &cells, fvp_settings_halo_depth(&settings), &mesh));
-  PetscCall(fvp_setup_problem(session, mesh, spec, &problem));
-  PetscCall(fvp_setup_solution(session, problem, &settings, &solution));
-  const FvpRun run = {problem, &settings, solution, session->options->command_line};
+  PetscCall(fvp_setup_mesh(session, &cells, fvp_settings_halo_depth(settings), &session->mesh));
+  PetscCall(fvp_setup_problem(session, session->mesh, spec, &session->problem));
+  PetscCall(fvp_setup_solution(session, session->problem, settings, &session->solution));
+  const FvpRun run = fvp_session_last_solve(session);
   return deliver(session, &run, path);
 }

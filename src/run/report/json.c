@@ -183,6 +183,45 @@ PetscErrorCode fvp_json_results(FvpJson *object, const FvpResults *results) {
   return 0;
 }
 
+static PetscBool step_into(FvpJson *parent, const char *key, FvpJson **child) {
+  char *end;
+
+  if (!json_object_is_type(parent, json_type_array))
+    return json_object_object_get_ex(parent, key, child) != 0;
+  const size_t index = strtoul(key, &end, 10);
+  if (end == key || *end || index >= json_object_array_length(parent)) return PETSC_FALSE;
+  *child = json_object_array_get_idx(parent, index);
+  return PETSC_TRUE;
+}
+
+/* Tries each dot in turn as the end of the first key. */
+static PetscBool find(FvpJson *parent, char *path, FvpJson **found) {
+  for (char *dot = path; (dot = strchr(dot, '.')); dot++) {
+    FvpJson *child = NULL;
+    *dot = 0;
+    const PetscBool exists = step_into(parent, path, &child);
+    *dot = '.';
+    if (exists && find(child, dot + 1, found)) return PETSC_TRUE;
+  }
+  return step_into(parent, path, found);
+}
+
+PetscErrorCode fvp_json_read(FvpJson *object, const char *path, double *value) {
+  FVP_SCOPED char *copy = NULL;
+  FvpJson *found = NULL;
+
+  PetscCall(fvp_text_format(&copy, "%s", path));
+  FVP_REQUIRE(find(object, copy, &found), "there is no result \"%s\"", path);
+  const json_type type = json_object_get_type(found);
+  FVP_REQUIRE(type != json_type_object && type != json_type_string,
+              "the result \"%s\" is not a number", path);
+  if (type == json_type_array)
+    *value = (double)json_object_array_length(found);
+  else
+    *value = found ? json_object_get_double(found) : NAN;
+  return 0;
+}
+
 PetscErrorCode fvp_json_render(FvpJson *object, char **text) {
   const char *raw = json_object_to_json_string_ext(
       object, JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE);

@@ -33,6 +33,10 @@ PetscErrorCode fvp_json_point(FvpJson *object, const char *path, FvpVector value
 /* Every row at its path, and every band at bands.PATH. */
 PetscErrorCode fvp_json_results(FvpJson *object, const FvpResults *results);
 
+/* The number, flag or length of a list at a path whose keys may hold dots, and in which a list's
+ * entries count from 0. Null is NaN. Refuses a path that leads to none of these. */
+PetscErrorCode fvp_json_read(FvpJson *object, const char *path, double *value);
+
 /* The object as UTF-8 text that ends with a newline, which the caller frees. */
 PetscErrorCode fvp_json_render(FvpJson *object, char **text);
 
