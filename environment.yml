@@ -1,0 +1,37 @@
+# Builds and tests fvpoisson with no root and no apt:
+#   conda env create -f environment.yml && conda activate fvpoisson && tools/test
+name: fvpoisson
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cmake
+  - ninja
+  - pkg-config
+  - mpich
+  - petsc=*=*real*
+  - hdf5=*=mpi_mpich_*
+  - metis
+  - muparser
+  - yaml
+  - json-c
+  - zlib
+  - libiconv
+  # Gmsh, for geometry as input
+  - gmsh
+  # The Python package and fvplot
+  - python
+  - numpy
+  - h5py
+  - matplotlib-base
+  - pip
+  - setuptools
+  - wheel
+  # The tests
+  - cmocka
+  - meshio
+  - mpi4py
+  - pytest
+  - pytest-xdist
+  - scipy
