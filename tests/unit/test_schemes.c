@@ -14,7 +14,7 @@ static void every_second_order_scheme_has_the_same_errors_on_the_cartesian_grid(
   }
 }
 
-/* The table holds what a separate implementation gives with a sparse direct solver. */
+/* tests/reference/paper.py makes the table from the formulas of the paper. */
 static void errors_on_gmsh_meshes_are_those_of_an_independent_implementation(void **state) {
   FILE *table = fopen(DATA "expected.tsv", "r");
   char mesh[32], name[32], flux[32], grad[32], mean[32], max[32], path[PETSC_MAX_PATH_LEN];
@@ -45,7 +45,11 @@ static void errors_on_gmsh_meshes_are_those_of_an_independent_implementation(voi
   assert_int_equal(n_rows, 35);
 }
 
-static void errors_on_the_perturbed_grid_are_in_the_published_bands(void **state) {
+/* The paper gives these errors only in a figure, for other random numbers. Its text has custom
+ * close to the Cartesian grid, and overrelaxed about 40% above it. The Cartesian error here is a
+ * quarter of that in the first test, 1.57e-6, and the bands are ours: 30% round it, and 15 to 53%
+ * above. */
+static void errors_on_the_perturbed_grid_are_near_those_on_the_cartesian_grid(void **state) {
   BOUND bound = bind_built_in("unitsquare_tanh", load_cells("perturbed", 128, 2));
   SOLUTION *gauss = solve(&bound, "-grad dinf -flux custom");
   SOLUTION *squares = solve(&bound, "-grad ls -flux overrelaxed");
@@ -95,7 +99,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_second_order_scheme_has_the_same_errors_on_the_cartesian_grid),
       cmocka_unit_test(errors_on_gmsh_meshes_are_those_of_an_independent_implementation),
-      cmocka_unit_test(errors_on_the_perturbed_grid_are_in_the_published_bands),
+      cmocka_unit_test(errors_on_the_perturbed_grid_are_near_those_on_the_cartesian_grid),
       cmocka_unit_test(d0_stalls_on_perturbed_grids_and_says_that_it_will),
       cmocka_unit_test(only_an_inconsistent_gradient_on_a_skewed_mesh_gets_a_warning),
       cmocka_unit_test(the_plain_iteration_reaches_the_krylov_answer),
