@@ -4,13 +4,27 @@
  * resistance. Through a wall,
  *   flux = fixity (the integral of k grad p . dS) + freedom (the condition's integral, with p).
  *
- * Exact for cubics, and fourth order. Straight faces on a curved boundary, a singular corner, or
- * cells without the neighbours for a cubic limit the order. */
+ * With q = p - phi(P), the jump at c is D + q_N(c) - q_P(c), so P's half flux (scheme.h) is
+ *   m = T D / 2 + (the integral of k grad q . dS) / 2 - T q(c).
+ * Between slivers c lies far from PN, and the jump there would magnify the error of q. They take
+ * overrelaxed's half flux instead, with q in place of g . (x - P):
+ *   m = T D / 2 + (1 - w) (the integral of k grad q . dS - T q(N)).
+ *
+ * Exact for cubics, and fourth order; it is not in Syrakos et al. (2017). Straight faces on a
+ * curved boundary, a singular corner, or cells whose fit has a lower degree limit the order. */
 #include "flux/forcing.h"
 #include "flux/side.h"
 #include "gradient/polynomial.h"
+#include "mesh/geometry/geometry.h"
 
 enum { ORDER = 4 };
+
+/* A side is between slivers if the cosine of its non-orthogonality is below this. */
+static const PetscReal sliver_cosine = 0.2;
+
+/* The two-point conductance grows as 1 / cosine. Taking that out, down to this cosine, cuts the
+ * error on Kershaw grids threefold; the limit keeps the matrix a good preconditioner. */
+static const PetscReal least_cosine = 0.3;
 
 static PetscErrorCode reconstruct(FvpPatch *patch) {
   return fvp_polynomial_fit(patch, 3);
@@ -23,28 +37,36 @@ static const FvpGradientScheme reconstruction = {
     .build = reconstruct,
 };
 
-/* The part that the cell's own normal gradient has in a side's flux. */
-static PetscReal own_part(const FvpPatch *patch, const FvpLink *link) {
-  if (link->kind == FVP_LINK_WALL) return patch->walls[link->slot - patch->mesh->n_cells].fixity;
-  return link->kind == FVP_LINK_JUMP ? link->share : 0.5;
-}
+/* A half flux: conductance D / 2 + part (the integral of k grad q . dS) - pull q(P + to_anchor). */
+typedef struct {
+  PetscReal conductance, part, pull;
+  FvpVector to_anchor;
+} Form;
 
-/* The two-point conductance grows as 1 / cosine of the face's non-orthogonality. Taking that out
- * cuts the error on Kershaw grids threefold; the limit keeps the matrix a good preconditioner. */
-static PetscReal conductance_of(const FvpPatch *patch, const FvpLink *link) {
-  static const PetscReal least_cosine = 0.3;
+/* Both cells of a side choose the same form, whatever their degrees. */
+static Form choose_form(const FvpPatch *patch, const FvpLink *link) {
+  if (link->kind == FVP_LINK_WALL)
+    return (Form){link->conductance, patch->walls[link->slot - patch->mesh->n_cells].fixity, 0,
+                  link->to_face};
+  if (link->kind == FVP_LINK_JUMP)
+    return (Form){link->conductance, link->share, link->conductance, link->to_face};
 
-  if (link->kind != FVP_LINK_SMOOTH) return link->conductance;
+  const PetscReal whole = fvp_side_conductance(patch, link);
   const PetscReal cosine = fvp_dot(fvp_unit(link->area), fvp_unit(link->offset));
-  return fmax(least_cosine, cosine) * fvp_side_conductance(patch, link);
+  if (cosine < sliver_cosine) {
+    const PetscReal part = 1 - fvp_geometry_weight(link->to_face, link->offset);
+    return (Form){whole, part, part * whole, link->offset};
+  }
+  const PetscReal conductance = fmax(least_cosine, cosine) * whole;
+  return (Form){conductance, 0.5, conductance, link->to_face};
 }
 
 static PetscErrorCode build_side(const FvpPatch *patch, const FvpLink *link,
                                  const FvpQuadrature *rule, FvpSideFlux *flux) {
   const FvpProblem *problem = patch->problem;
-  const PetscReal part = own_part(patch, link);
+  const Form form = choose_form(patch, link);
 
-  *flux = (FvpSideFlux){.conductance = conductance_of(patch, link)};
+  *flux = (FvpSideFlux){.conductance = form.conductance};
   for (PetscInt i = 0; i < rule->n_nodes; i++) {
     const FvpNode *node = rule->nodes + i;
     const FvpTensor k = fvp_problem_conductivity(problem, patch->cell, node->point);
@@ -53,16 +75,19 @@ static PetscErrorCode build_side(const FvpPatch *patch, const FvpLink *link,
       PetscCall(fvp_forcing_node(problem, patch->walls, link->slot - patch->mesh->n_cells, node, 0,
                                  &wall));
     fvp_polynomial_add(patch, fvp_subtract(node->point, patch->mesh->centroids[patch->cell]),
-                       -wall.sink, fvp_scale(part, fvp_tensor_apply(&k, node->area)), flux->row);
+                       -wall.sink, fvp_scale(form.part, fvp_tensor_apply(&k, node->area)),
+                       flux->row);
   }
-  if (link->kind != FVP_LINK_WALL)
-    fvp_polynomial_add(patch, link->to_face, -flux->conductance, (FvpVector){0, 0, 0}, flux->row);
+  if (form.pull > 0)
+    fvp_polynomial_add(patch, form.to_anchor, -form.pull, (FvpVector){0, 0, 0}, flux->row);
   return 0;
 }
 
 static PetscErrorCode build(const FvpPatch *patch, FvpQuadrature *rule, FvpSideFlux *fluxes) {
+  const PetscInt order = patch->n_terms > patch->mesh->dim ? ORDER : 2;
+
   for (PetscInt s = 0; s < patch->n_sides; s++) {
-    PetscCall(fvp_quadrature_side(patch->mesh, patch->cell, s, ORDER, rule));
+    PetscCall(fvp_quadrature_side(patch->mesh, patch->cell, s, order, rule));
     PetscCall(build_side(patch, patch->links + s, rule, fluxes + s));
   }
   return 0;

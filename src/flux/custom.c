@@ -1,6 +1,10 @@
-/* custom: the scheme of Syrakos et al. (2017). P' and N' lie |N - P| apart, on the line along k S
- * through the face's centroid, which is their midpoint:
+/* custom: equation (49) of Syrakos et al. (2017). P' and N' lie |N - P| apart, on the line along
+ * k S through the face's centroid, which is their midpoint:
  *   flux = |k S| (phi(N') - phi(P')) / |N - P|,   phi(P') = phi(P) + g(P) . (P' - P).
+ *
+ * With T = |k S| / |N - P|, P' is c - k S / (2 T). So the flux  T D + T g(N) . (N' - N) -
+ * T g(P) . (P' - P)  is m(P) - m(N), with the half flux (scheme.h)
+ *   m = T D / 2 - T (P' - P) . g = T D / 2 + (k S / 2 - T (c - P)) . g.
  *
  * Second order with a consistent gradient. It accounts for skewness, so it is often more accurate
  * than overrelaxed; it leans more on the gradient, so plain iteration diverges sooner. */

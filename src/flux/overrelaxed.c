@@ -1,6 +1,11 @@
 /* overrelaxed: k S is split into T d, along d = N - P, and a rest that lies in the face:
  *   flux = T (phi(N) - phi(P)) + (k S - T d) . g(c'),   T = (S . k S) / (S . d),
- * with g interpolated to c', the point of PN nearest the face's centroid.
+ * with g interpolated to c', the point of PN nearest the face's centroid. This is equation (48)
+ * of Syrakos et al. (2017), with the sign of an inflow.
+ *
+ * With c' = P + w d,  g(c') = (1 - w) g(P) + w g(N).  Seen from N, S, d and D change sign, T does
+ * not, and w becomes 1 - w. So the flux is m(P) - m(N), with the half flux (scheme.h)
+ *   m = T D / 2 + (1 - w) (k S - T d) . g.
  *
  * Second order with a consistent gradient, although it ignores skewness. The most robust. */
 #include "flux/side.h"

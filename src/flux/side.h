@@ -11,8 +11,10 @@ static inline void fvp_side_set(FvpSideFlux *flux, PetscReal conductance, FvpVec
   flux->row[2] = correction.z;
 }
 
-/* The boundary flux of Syrakos et al. (2017), t (phi(c) - phi(P')), and its counterpart at a jump,
- * which keeps phi and the normal flux continuous. Both are exact for linear fields. */
+/* The boundary flux (50) of Syrakos et al. (2017), t (phi(c) - phi(P')), and its counterpart at a
+ * jump. There t (phi(c) - phi(P')) = t' (phi(N') - phi(c)), so the flux is T (phi(N') - phi(P'))
+ * with 1 / T = 1 / t + 1 / t'. In both, P's own gradient enters as -T (P' - P) . g alone, and both
+ * are exact for linear fields. */
 static inline void fvp_side_set_shifted(FvpSideFlux *flux, const FvpLink *link) {
   fvp_side_set(flux, link->conductance, fvp_scale(-link->conductance, link->shift));
 }

@@ -1,6 +1,7 @@
 /* dx: the divergence theorem on the auxiliary cell whose corners are the neighbours. In 2D that is
  * the polygon through them. In 3D it is the dual polyhedron: each vertex of the cell gives a face,
- * a fan through the neighbours across the sides that meet there.
+ * a fan through the neighbours across the sides that meet there. Syrakos et al. (2017) describe
+ * it at the end of section 3.
  *
  * phi is linear on each edge or triangle, so the scheme is exact for linear fields and first order
  * on any mesh. Where the auxiliary cell collapses, least squares takes over. */

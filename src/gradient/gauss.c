@@ -2,9 +2,13 @@
  *   phi(c) = phi(P) + w D + (own . g(P) + w skew . g(N)).
  * On a smooth side w interpolates to c', and the bracket is the interpolated gradient times c - c'.
  *
+ * That is equation (16) of Syrakos et al. (2017), with its interpolation (9) written out.
+ *
  * da     takes w = 1/2 and no bracket: zeroth order on uneven or skewed meshes.
- * d<n>   starts without the bracket and corrects n times: zeroth order on skewed meshes for any n.
- * dinf   is the fixed point: exact for linear fields, so first order on any mesh.
+ * d<n>   starts without the bracket (10) and corrects n times (17): zeroth order on skewed meshes
+ *        for any n.
+ * dinf   is the fixed point (19), which the outer loop nears by one step (22) an iteration: exact
+ *        for linear fields, so first order on any mesh.
  */
 #include "gradient/least_squares.h"
 #include "mesh/geometry/geometry.h"

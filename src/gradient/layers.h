@@ -14,3 +14,8 @@ PetscErrorCode fvp_layers_add(FvpPatch *patch);
  * rest of the patch twice, unless those are very few. On quadrilaterals this makes a square of a
  * diamond, and the cubic flux's error for a harmonic field six times smaller. */
 void fvp_layers_prefer_notches(FvpPatch *patch, PetscInt first);
+
+/* Whether the patch's cell is thin, and its layer curves away from it by a good part of its
+ * thickness at each step. A field that follows such a layer is no polynomial in x, y and z over the
+ * stencil, however well that is spread. */
+PetscBool fvp_layers_are_bent(const FvpPatch *patch);

@@ -1,4 +1,5 @@
 /* ls<q>: g minimises  sum of w^2 (D - r . g)^2  over the links, with r the offset and w = |r|^-q.
+ * These are equations (26) and (27) of Syrakos et al. (2017); q = 3/2 comes from (35).
  *
  * Exact for linear fields, so first order on any mesh; second order where the neighbours come in
  * opposite pairs, and with q = 3/2 even if their distances differ. With q = 0 it fails on stretched
@@ -21,8 +22,8 @@ static const PetscReal most_condition = 1e8;
 /* Sides whose normals differ by less than this (in 1 - cosine) are parts of one flat side. */
 static const PetscReal coplanar = 1e-8;
 
-/* A coarse cell's side at a level interface is split among its fine neighbours, who share one vote.
- */
+/* A coarse cell's side at a level interface is split among its fine neighbours, who share one vote,
+ * as in equation (41). */
 static PetscReal interface_share(const FvpPatch *patch, PetscInt s) {
   const FvpVector normal = fvp_unit(patch->links[s].area);
   PetscInt n_parts = 0;
@@ -113,7 +114,7 @@ static PetscErrorCode build_carefully(FvpPatch *patch, PetscReal exponent) {
   PetscCall(widen(patch));
   if (solve_by_qr(patch, exponent, rank_threshold)) return 0;
   drop_noisy_axes(patch);
-  patch->reduced = !solve_by_qr(patch, exponent, noise);
+  patch->reduced = patch->lowered = !solve_by_qr(patch, exponent, noise);
   return 0;
 }
 
@@ -131,6 +132,12 @@ static PetscErrorCode build(FvpPatch *patch) {
   return 0;
 }
 
+PetscErrorCode fvp_least_squares_fit(FvpPatch *patch) {
+  patch->n_slots = patch->n_sides;
+  patch->n_terms = patch->mesh->dim;
+  return build_carefully(patch, 1);
+}
+
 static PetscReal squared_size(const FvpMatrix *m) {
   return fvp_dot(m->x, m->x) + fvp_dot(m->y, m->y) + fvp_dot(m->z, m->z);
 }
@@ -146,9 +153,7 @@ PetscErrorCode fvp_least_squares_or_solve(FvpPatch *patch, const FvpMatrix *matr
       squared_size(matrix) * squared_size(&inverse) < most_condition * most_condition &&
       ((balance > surely_sound && balance < 2) || fvp_patch_is_sound(patch));
   if (solved) *solved = sound;
-  if (sound) return 0;
-  patch->n_slots = patch->n_sides;
-  return build_carefully(patch, 1);
+  return sound ? 0 : fvp_least_squares_fit(patch);
 }
 
 const FvpGradientScheme fvp_gradient_least_squares = {

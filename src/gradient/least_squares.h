@@ -8,3 +8,6 @@
  * be NULL. */
 PetscErrorCode fvp_least_squares_or_solve(FvpPatch *patch, const FvpMatrix *matrix,
                                           PetscBool *solved);
+
+/* Gives the patch's cell the gradient `ls`, in place of whatever a scheme has begun. */
+PetscErrorCode fvp_least_squares_fit(FvpPatch *patch);

@@ -16,7 +16,7 @@
 /* A boundary face with the condition  flux = Q + H (value - phi(c)).  Its slot holds
  *   phi(P) + fixity (value - phi(P)) + (1 - fixity) Q / t,
  * which is the value itself on a Dirichlet face, and on a Neumann face is phi at the foot of the
- * conormal from P, as in Syrakos et al. (2017). */
+ * conormal from P, as in equation (23) of Syrakos et al. (2017). */
 typedef struct {
   PetscReal conductance; /* t */
   PetscReal fixity;      /* H / (t + H): 0 for a fixed flux, 1 for a fixed value */

@@ -3,6 +3,19 @@
 /* A good gradient magnifies by about 1, and one on a Kershaw mesh by about 10. */
 static const PetscReal most_magnification = 100;
 
+/* Every flux of a cell depends on every neighbour, so its cost is the square of their number. */
+enum { MOST_SIDES = 2000 };
+
+static PetscErrorCode check_sides(const FvpMesh *mesh) {
+  for (PetscInt c = 0; c < mesh->n_owned && mesh->most_sides > MOST_SIDES; c++)
+    FVP_REQUIRE(fvp_mesh_n_sides(mesh, c) <= MOST_SIDES,
+                "%s: the cell at " FVP_POINT_FORMAT " has %" PetscInt_FMT
+                " faces, and the cell-centred schemes take at most %d; split it",
+                mesh->cells->source, FVP_POINT(fvp_mesh_to_space(mesh, mesh->centroids[c])),
+                fvp_mesh_n_sides(mesh, c), MOST_SIDES);
+  return 0;
+}
+
 static PetscErrorCode reserve(FvpPatch *patch, size_t n_slots) {
   if (n_slots <= patch->capacity) return 0;
   FVP_RESERVE(n_slots, &patch->capacity, &patch->slots);
@@ -19,6 +32,7 @@ PetscErrorCode fvp_patch_create(const FvpProblem *problem, const FvpWall *walls,
 
   PetscCheck(mesh->halo_depth >= choice->scheme->halo_depth, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
              "the mesh's halo is too shallow for %s", choice->scheme->name);
+  PetscCall(check_sides(mesh));
   FVP_ALLOC(1, &made);
   *made = (FvpPatch){.problem = problem, .mesh = mesh, .walls = walls, .choice = *choice};
   FVP_ALLOC(mesh->most_sides, &made->faces);
@@ -49,7 +63,7 @@ PetscErrorCode fvp_patch_build(FvpPatch *patch, PetscInt c) {
   patch->cell = c;
   patch->n_slots = patch->n_sides = fvp_mesh_faces(patch->mesh, c, patch->faces);
   patch->n_terms = patch->mesh->dim;
-  patch->reduced = PETSC_FALSE;
+  patch->reduced = patch->lowered = PETSC_FALSE;
   for (PetscInt s = 0; s < patch->n_sides; s++) {
     fvp_link_make(patch->problem, patch->walls, c, s, patch->faces + s, patch->links + s);
     patch->slots[s] = patch->links[s].slot;

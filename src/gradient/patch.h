@@ -28,6 +28,7 @@ struct FvpPatch {
 
   FvpMatrix metric;  /* for terms beyond the gradient: takes x - P to their variables */
   PetscBool reduced; /* some terms were dropped */
+  PetscBool lowered; /* so many that the scheme loses its order here */
 
   /* Scratch for the schemes, of the length of slots. */
   FvpVector *vectors;
@@ -36,7 +37,7 @@ struct FvpPatch {
   PetscInt *columns; /* [mesh slots] see fvp_patch_column() */
 };
 
-/* Borrows the problem and the walls. */
+/* Borrows the problem and the walls. Refuses a cell with over 2000 faces, on its own rank only. */
 PetscErrorCode fvp_patch_create(const FvpProblem *problem, const FvpWall *walls,
                                 const FvpGradientChoice *choice, FvpPatch **patch);
 void fvp_patch_destroy(FvpPatch **patch);

@@ -3,10 +3,14 @@
  * terms, and supports them all. It never crosses a jump or a seam.
  *
  * Distances and monomials are taken in the metric that makes the stencil round, so stretched cells
- * fit as well as square ones. Terms that no stencil supports are dropped. */
+ * fit as well as square ones. Terms of degree 3 that no stencil supports are dropped.
+ *
+ * Each fit is then judged by how much it magnifies. A cubic that fails gives way to a quadratic,
+ * and that to the gradient ls. */
 #include "gradient/polynomial.h"
 
 #include "gradient/layers.h"
+#include "gradient/least_squares.h"
 
 /* The core, over the mean of distance^2, which in the metric is dim / n_slots. Without one the fit
  * passes through the nearest cells, their jumps no longer steady the flux, and the outer loop takes
@@ -15,6 +19,11 @@ static const PetscReal softening[] = {[2] = 0.3, [3] = 0.5}; /* by dimension */
 
 /* A term is supported if this fraction of its column is independent of the terms before it. */
 static const PetscReal support_threshold = 2e-2;
+
+/* A fit is refused if a term that it keeps has less than this fraction, or if it magnifies fluxes
+ * by more than this. On good meshes, and on Kershaw's, the fraction is above 0.23 and the factor
+ * below 1.9; in a strip two cells wide they reach 0.02 and 57. */
+static const PetscReal least_independence = 0.125, most_magnification = 3;
 
 /* Slots a term: as many as are sought, and the fewest accepted. With fewer, a fit all but
  * interpolates, and its fluxes can be singular. */
@@ -65,13 +74,12 @@ void fvp_polynomial_add(const FvpPatch *patch, FvpVector r, PetscReal value, Fvp
   if (patch->n_terms > dim) add_monomials(patch, r, value, slope, dim, row);
 }
 
-/* Where slot j's value is taken, from P; zero for a barred side unless `across_bars`. */
-static FvpVector place_of(const FvpPatch *patch, PetscInt j, PetscBool across_bars) {
+/* Where slot j's value is taken, from P; zero for a barred side, which then has no weight. */
+static FvpVector place_of(const FvpPatch *patch, PetscInt j) {
   const FvpMesh *mesh = patch->mesh;
   const PetscInt slot = patch->slots[j], b = slot - mesh->n_cells;
 
-  if (fvp_layers_is_barred(patch, j))
-    return fvp_scale(across_bars ? patch->links[j].share : 0, patch->links[j].offset);
+  if (fvp_layers_is_barred(patch, j)) return (FvpVector){0, 0, 0};
   return fvp_subtract(b < 0 ? mesh->centroids[slot] : mesh->boundary[b].face.centroid,
                       mesh->centroids[patch->cell]);
 }
@@ -140,15 +148,14 @@ static void weigh(FvpPatch *patch) {
   }
 }
 
-/* Factors the weighted system of the present stencil, and returns its rank. */
-static PetscInt factor(FvpPatch *patch, PetscBool across_bars, FvpQr *qr) {
-  for (PetscInt j = 0; j < patch->n_slots; j++) patch->vectors[j] = place_of(patch, j, across_bars);
+/* Factors the weighted system of the present stencil. */
+static void factor(FvpPatch *patch, FvpQr *qr) {
+  for (PetscInt j = 0; j < patch->n_slots; j++) patch->vectors[j] = place_of(patch, j);
   choose_metric(patch);
   describe_slots(patch, patch->weights);
   weigh(patch);
-  for (PetscInt s = 0; s < patch->n_sides; s++) patch->numbers[s] *= patch->links[s].share;
   qr->n_rows = patch->n_slots, qr->n_columns = patch->n_terms, qr->columns = patch->weights;
-  return fvp_qr_factor(qr, support_threshold);
+  (void)fvp_qr_factor(qr, support_threshold);
 }
 
 /* Turns the factors into weights, with the first dim terms as the gradient in x. */
@@ -165,6 +172,42 @@ static void finish(FvpPatch *patch, FvpQr *qr) {
   }
 }
 
+/* The largest flux through the cell's sides that differences of 1 can give, over the largest that
+ * they give to two-point fluxes. It is the same for any stretching of the mesh. */
+static PetscReal magnification(FvpPatch *patch) {
+  const PetscInt n = patch->n_slots;
+  PetscReal fitted = 0, two_point = 0, *flux = patch->numbers;
+
+  for (const FvpLink *link = patch->links; link < patch->links + patch->n_sides; link++) {
+    PetscReal row[FVP_MOST_COLUMNS] = {0};
+    fvp_polynomial_add(patch, link->to_face, 0, link->area, row);
+    memset(flux, 0, n * sizeof *flux);
+    for (PetscInt t = 0; t < patch->n_terms; t++)
+      fvp_dense_step(n, flux, row[t], patch->weights + (size_t)t * n);
+#pragma omp simd reduction(+ : fitted)
+    for (PetscInt j = 0; j < n; j++) fitted += fabs(flux[j]);
+    two_point += fvp_dot(link->area, link->area) /
+                 fvp_link_depth(patch->mesh, patch->cell, link->area, link->to_face);
+  }
+  return fitted / two_point;
+}
+
+/* Whether the stencil tells term t well from those before it. Points that lie near a quadric do
+ * not, as along a bent layer or in a thin one. */
+static PetscBool is_distinct(const FvpQr *qr, PetscInt t) {
+  PetscReal squared = 0;
+
+  for (PetscInt i = 0; i <= t; i++) squared += qr->triangle[i][t] * qr->triangle[i][t];
+  return qr->triangle[t][t] > least_independence * sqrt(squared);
+}
+
+/* Whether each term is distinct, or else was dropped and is not among the first `n_needed`. */
+static PetscBool separates_terms(const FvpQr *qr, PetscInt n_needed) {
+  for (PetscInt t = 0; t < qr->n_columns; t++)
+    if (!is_distinct(qr, t) && (t < n_needed || qr->triangle[t][t] > 0)) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
 static PetscBool lacks_cells(const FvpPatch *patch, PetscInt degree) {
   PetscInt n_cells = 0;
 
@@ -173,34 +216,64 @@ static PetscBool lacks_cells(const FvpPatch *patch, PetscInt degree) {
   return n_cells < least_cells * patch->n_terms;
 }
 
-PetscErrorCode fvp_polynomial_fit(FvpPatch *patch, PetscInt degree) {
+/* The terms of each degree, less the constant. */
+static PetscInt count_terms(const FvpPatch *patch, PetscInt degree) {
   static const PetscInt n_terms[2][4] = {{0, 2, 5, 9}, {0, 3, 9, 19}};
-  const PetscInt *by_degree = n_terms[patch->mesh->dim - 2], n_wanted = by_degree[degree];
-  const PetscInt most_layers = degree == 2 ? FVP_QUADRATIC_LAYERS : FVP_CUBIC_LAYERS;
-  PetscInt best_rank = -1, best_size = patch->n_slots;
-  FvpQr qr;
+  return n_terms[patch->mesh->dim - 2][degree];
+}
 
-  patch->n_terms = n_wanted;
+/* Grows the stencil while that makes more terms distinct, and gives their number. If that is all of
+ * them, `qr` holds the factors. */
+static PetscErrorCode grow(FvpPatch *patch, PetscInt degree, FvpQr *qr, PetscInt *best_rank) {
+  const PetscInt most_layers = degree == 2 ? FVP_QUADRATIC_LAYERS : FVP_CUBIC_LAYERS;
+  const PetscInt n_wanted = patch->n_terms = count_terms(patch, degree);
+  PetscInt best_size = patch->n_slots;
+
+  *best_rank = -1;
   fvp_patch_index_sides(patch);
-  for (PetscInt layer = 2; layer <= most_layers && best_rank < n_wanted; layer++) {
+  for (PetscInt layer = 2; layer <= most_layers && *best_rank < n_wanted; layer++) {
     const PetscInt end = patch->n_slots;
     PetscCall(fvp_layers_add(patch));
-    if (layer > 2 && layer < most_layers - 1 && best_rank < 0)
+    if (layer > 2 && layer < most_layers - 1 && *best_rank < 0)
       fvp_layers_prefer_notches(patch, end);
     const PetscBool small = patch->n_slots < surplus * n_wanted || lacks_cells(patch, degree);
     if (small && layer < most_layers) continue;
-    const PetscInt rank = factor(patch, PETSC_FALSE, &qr);
-    if (rank <= best_rank) break;
-    best_rank = rank;
+    PetscInt rank = 0;
+    factor(patch, qr);
+    for (PetscInt t = 0; t < n_wanted; t++) rank += is_distinct(qr, t);
+    if (rank <= *best_rank) break;
+    *best_rank = rank;
     best_size = patch->n_slots;
   }
   patch->n_slots = best_size;
-  if (best_rank == n_wanted && lacks_cells(patch, degree)) degree--;
-  while (degree > 1 && best_size < least_surplus * by_degree[degree]) degree--;
-  patch->n_terms = by_degree[degree];
-  patch->reduced = best_rank < n_wanted || patch->n_terms < n_wanted;
-  /* A layer too thin for the polynomial leans on its jumps, which are exact for linear fields. */
-  if (patch->reduced) (void)factor(patch, PETSC_TRUE, &qr);
-  finish(patch, &qr);
+  return 0;
+}
+
+/* Makes the weights of the highest degree up to `wanted` that passes; `degree` is 1 if none does.
+ */
+static PetscErrorCode fit_highest(FvpPatch *patch, PetscInt wanted, PetscInt *degree) {
+  PetscInt rank;
+  FvpQr qr;
+
+  PetscCall(grow(patch, wanted, &qr, &rank));
+  const PetscBool whole = rank == patch->n_terms;
+  patch->reduced = !whole;
+  for (*degree = wanted - (whole && lacks_cells(patch, wanted)); *degree > 1; --*degree) {
+    patch->n_terms = count_terms(patch, *degree);
+    if (patch->n_slots < least_surplus * patch->n_terms) continue;
+    if (!whole || *degree < wanted) factor(patch, &qr);
+    if (!separates_terms(&qr, count_terms(patch, 2))) continue;
+    finish(patch, &qr);
+    if (magnification(patch) <= most_magnification) break;
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_polynomial_fit(FvpPatch *patch, PetscInt degree) {
+  PetscInt reached = 1;
+
+  if (!fvp_layers_are_bent(patch)) PetscCall(fit_highest(patch, degree, &reached));
+  if (reached == 1) PetscCall(fvp_least_squares_fit(patch));
+  if (reached < degree) patch->reduced = patch->lowered = PETSC_TRUE;
   return 0;
 }

@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
+
 const FvpGradientScheme *const fvp_gradient_schemes[] = {
     &fvp_gradient_least_squares, &fvp_gradient_corrected, &fvp_gradient_converged,
     &fvp_gradient_arithmetic,    &fvp_gradient_auxiliary, &fvp_gradient_vertex,
@@ -22,7 +24,7 @@ static PetscBool read_parameter(const FvpGradientScheme *scheme, const char *tex
   *parameter = scheme->implied;
   if (!*text) return scheme->implied != 0;
   if (text[strspn(text, counted ? "0123456789" : "0123456789.-")]) return PETSC_FALSE;
-  *parameter = strtod(text, &end);
+  *parameter = fvp_text_to_real(text, &end);
   return !*end && fabs(*parameter) <= (counted ? most_sweeps : largest_exponent);
 }
 

@@ -3,12 +3,16 @@
  * around it and to the walls and jumps that end them.
  *
  * Exact for linear fields, so first order on any mesh. Where too few cells surround a vertex, the
- * value is that of the nearest point which they do determine, and the scheme stays exact. */
+ * value is that of the nearest point which they do determine, and the scheme stays exact. Where
+ * hundreds do, as at a pole, each would depend on all the others, so they get least squares. */
 #include "gradient/least_squares.h"
 #include "mesh/geometry/geometry.h"
 
 /* A direction is missing if the points span it by less than this fraction. */
 static const PetscReal rank_threshold = 1e-9;
+
+/* The most samples at a vertex. Ordinary tetrahedra give about 25, and seldom 60. */
+static const PetscInt most_samples = 128;
 
 /* phi(vertex + offset) = (1 - share) phi(cell) + share field[slot] */
 typedef struct {
@@ -64,7 +68,7 @@ static PetscErrorCode gather_star(const FvpPatch *patch, PetscInt v, Star *star)
 
   star->n_samples = 0;
   PetscCall(add_sample(star, (Sample){patch->cell, patch->cell, 1, to_cell}));
-  for (PetscInt i = 0; i < star->n_samples; i++) {
+  for (PetscInt i = 0; i < star->n_samples && star->n_samples <= most_samples; i++) {
     const Sample from = star->samples[i];
     if (from.slot != from.cell) continue;
     for (FvpSideWalk side = fvp_cells_walk(mesh->cells, from.cell); fvp_side_next(&side);)
@@ -101,12 +105,11 @@ static PetscErrorCode add_to_slot(FvpPatch *patch, PetscInt slot, PetscReal part
   return 0;
 }
 
-/* Adds `area` times vertex v's value. */
+/* Adds `area` times the value of vertex v, whose star has been gathered. */
 static PetscErrorCode add_vertex(FvpPatch *patch, PetscInt v, FvpVector area, Star *star,
                                  FvpMatrix *volume) {
   FvpVector place = fvp_subtract(patch->mesh->points[v], patch->mesh->centroids[patch->cell]);
 
-  PetscCall(gather_star(patch, v, star));
   PetscCall(fit_star(patch->mesh->dim, star));
   for (PetscInt j = 0; j < star->n_samples; j++) {
     const Sample *sample = star->samples + j;
@@ -146,9 +149,12 @@ static PetscErrorCode build(FvpPatch *patch) {
     fvp_matrix_add_outer(&volume, patch->vectors[s], link->offset);
   }
   for (FvpNodeWalk node = fvp_cells_walk_nodes(patch->mesh->cells, patch->cell);
-       fvp_node_next(&node);)
-    if (is_first_mention(patch, node.vertex))
-      PetscCall(add_vertex(patch, *node.vertex, vertex_area(patch, *node.vertex), &star, &volume));
+       fvp_node_next(&node);) {
+    if (!is_first_mention(patch, node.vertex)) continue;
+    PetscCall(gather_star(patch, *node.vertex, &star));
+    if (star.n_samples > most_samples) return fvp_least_squares_fit(patch);
+    PetscCall(add_vertex(patch, *node.vertex, vertex_area(patch, *node.vertex), &star, &volume));
+  }
   return fvp_least_squares_or_solve(patch, &volume, NULL);
 }
 

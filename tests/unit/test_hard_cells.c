@@ -139,19 +139,15 @@ static void a_solve_on_a_poor_mesh_says_so(void **state) {
 
 /* On 16 cells a quarter turn, the wall drops 77 thicknesses from one cell to the next, and no cubic
  * in x and y follows it. The two-point flux does: phi is a parabola across the layer. */
-static void a_result_that_breaks_the_maximum_principle_gets_a_warning(void **state) {
-  static const char *const texts[] = {"source: 1\nboundaries: {default: {value: 0}}\n",
-                                      "source: -1\nboundaries: {default: {value: 0}}\n"};
-
+static void cubic_lowers_its_degree_in_a_bent_layer(void **state) {
   (void)state;
-  for (int i = 0; i < COUNT(texts); i++) {
-    BOUND bound = bind_to_cells(texts[i], load_cells("curved", 16, 2));
-    SOLUTION *linear = solve(&bound, "-flux overrelaxed");
+  for (int n = 16; n <= 64; n *= 2) {
+    BOUND bound =
+        bind_to_cells("source: 1\nboundaries: {default: {value: 0}}\n", load_cells("curved", n, 2));
     SOLUTION *cubic = solve(&bound, "-flux cubic");
-    assert_near((linear->whole.max - linear->whole.min) / (1e-6 / 8), 0.9, 0.1);
-    assert_false(has_note(linear, FVP_WARNING, "allow nothing"));
-    assert_true(
-        has_note(cubic, FVP_WARNING, i ? "allow nothing above 0" : "allow nothing below 0"));
+    assert_near(cubic->whole.max / (1e-6 / 8), 1, 0.005);
+    assert_true(cubic->whole.min > 0);
+    assert_int_equal(cubic->n_reduced, n * n);
   }
 }
 
@@ -165,7 +161,7 @@ int main(void) {
       cmocka_unit_test(a_linear_field_is_exact_far_from_the_origin),
       cmocka_unit_test(the_gradient_is_whole_where_all_face_neighbours_are_in_line),
       cmocka_unit_test(a_direction_that_no_touching_cell_spans_is_dropped_with_a_notice),
-      cmocka_unit_test(a_result_that_breaks_the_maximum_principle_gets_a_warning),
+      cmocka_unit_test(cubic_lowers_its_degree_in_a_bent_layer),
       cmocka_unit_test(a_solve_on_a_poor_mesh_says_so),
   };
   return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
