@@ -111,19 +111,18 @@ static PetscBool cell_is_well_formed(const FvpCells *cells, PetscInt c) {
   return n_nodes == fvp_shape_tables[shape].n_corners;
 }
 
-static PetscErrorCode validate_cell(const FvpCells *cells, PetscInt c) {
-  const long long id = cells->cell_ids ? cells->cell_ids[c] : c;
+static long long id_of(const FvpCells *cells, PetscInt c) {
+  return cells->cell_ids ? cells->cell_ids[c] : c;
+}
 
+PetscErrorCode fvp_cells_validate_cell(const FvpCells *cells, PetscInt c) {
   FVP_REQUIRE(cell_is_well_formed(cells, c),
               "%s: cell %lld has a list of nodes that does not fit its shape in %dD", cells->source,
-              id, (int)cells->dim);
+              id_of(cells, c), (int)cells->dim);
   for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);)
     FVP_REQUIRE(*node.vertex >= 0 && *node.vertex < cells->n_vertices,
                 "%s: cell %lld names vertex %" PetscInt_FMT ", but there are %" PetscInt_FMT,
-                cells->source, id, *node.vertex, cells->n_vertices);
-  FVP_REQUIRE(cells->labels[c] >= FVP_NO_LABEL && cells->labels[c] < cells->regions.n_labels,
-              "%s: cell %lld has the region label %" PetscInt_FMT ", which is not defined",
-              cells->source, id, cells->labels[c]);
+                cells->source, id_of(cells, c), *node.vertex, cells->n_vertices);
   return 0;
 }
 
@@ -147,7 +146,13 @@ PetscErrorCode fvp_cells_validate(const FvpCells *cells) {
                 "%s: vertex %" PetscInt_FMT " is at " FVP_POINT_FORMAT ", which is not finite",
                 cells->source, cells->vertex_ids ? cells->vertex_ids[v] : v, FVP_POINT(p));
   }
-  for (PetscInt c = 0; c < cells->n_cells; c++) PetscCall(validate_cell(cells, c));
+  for (PetscInt c = 0; c < cells->n_cells; c++) {
+    PetscCall(fvp_cells_validate_cell(cells, c));
+    FVP_REQUIRE(cells->labels[c] >= FVP_NO_LABEL && cells->labels[c] < cells->regions.n_labels,
+                "%s: cell %" PetscInt_FMT " has the region label %" PetscInt_FMT
+                ", which is not defined",
+                cells->source, cells->cell_ids ? cells->cell_ids[c] : c, cells->labels[c]);
+  }
   PetscCall(validate_tags(cells, cells->n_tags, cells->tags, &cells->boundaries, "boundary"));
   return validate_tags(cells, cells->n_inner_tags, cells->inner_tags, &cells->inner_groups,
                        "named interior");

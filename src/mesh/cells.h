@@ -83,6 +83,9 @@ void fvp_cells_scale(FvpCells *cells, PetscReal factor);
  * coordinates that are not finite. Not collective. */
 PetscErrorCode fvp_cells_validate(const FvpCells *cells);
 
+/* The same for the shape and the nodes of one cell. */
+PetscErrorCode fvp_cells_validate_cell(const FvpCells *cells, PetscInt c);
+
 static inline FvpSideWalk fvp_cells_walk(const FvpCells *cells, PetscInt c) {
   const PetscInt *start = cells->node_start + c;
   return fvp_side_walk(cells->shapes[c], start[1] - start[0], cells->nodes + start[0]);
@@ -99,4 +102,13 @@ static inline void fvp_cells_side(const FvpCells *cells, PetscInt c, PetscInt in
   *side = fvp_cells_walk(cells, c);
   if (side->shape != FVP_POLYHEDRON) side->index = index - 1;
   while (fvp_side_next(side) && side->index < index) continue;
+}
+
+/* The tags and then the inner tags, as one list. */
+static inline PetscInt fvp_cells_n_all_tags(const FvpCells *cells) {
+  return cells->n_tags + cells->n_inner_tags;
+}
+
+static inline FvpTag *fvp_cells_tag(const FvpCells *cells, PetscInt t) {
+  return t < cells->n_tags ? cells->tags + t : cells->inner_tags + (t - cells->n_tags);
 }

@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "mesh/connect.h"
+#include "mesh/curved/untangle.h"
 #include "mesh/geometry/frame.h"
 #include "mesh/geometry/geometry.h"
 #include "mesh/parallel/halo.h"
@@ -67,6 +68,7 @@ static PetscErrorCode build(MPI_Comm comm, FvpCells **cells, PetscInt halo_depth
   PetscCall(fvp_frame_compute(mesh));
   FVP_TOGETHER(comm, fvp_geometry_compute(mesh));
   FVP_TOGETHER(comm, fvp_connect_cells(mesh, n_complete));
+  PetscCall(fvp_untangle_cells(mesh));
   PetscCall(name_untagged(mesh));
   PetscCall(sum_volume(mesh));
   *result = FVP_TAKE(&mesh);
@@ -106,10 +108,12 @@ static PetscErrorCode spread(MPI_Comm comm, FvpCells **cells) {
   if (rank == 0) {
     PetscCall(fvp_groups_copy(&whole->boundaries, &(*cells)->boundaries));
     PetscCall(fvp_groups_copy(&whole->regions, &(*cells)->regions));
+    PetscCall(fvp_groups_copy(&whole->inner_groups, &(*cells)->inner_groups));
     PetscCall(fvp_notes_copy(&(*cells)->notes, &whole->notes));
   }
   PetscCall(fvp_groups_broadcast(comm, &(*cells)->boundaries));
   PetscCall(fvp_groups_broadcast(comm, &(*cells)->regions));
+  PetscCall(fvp_groups_broadcast(comm, &(*cells)->inner_groups));
   arrivals.cells = *cells;
   PetscCall(PetscHMapICreate(&arrivals.vertices));
   return fvp_migrate_cells(comm, whole, &routes, &arrivals);

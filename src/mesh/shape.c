@@ -18,3 +18,12 @@ const FvpShapeTable fvp_shape_tables[FVP_POLYHEDRON] = {
         {0, 3, 2, 1, 4, 7, 6, 5}},
 };
 /* clang-format on */
+
+FvpVector fvp_side_hub(const FvpVector *points, const FvpSideWalk *side) {
+  const FvpVector first = points[side->vertices[0]];
+  FvpVector sum = {0, 0, 0};
+
+  for (PetscInt i = 1; i < side->n_vertices; i++)
+    sum = fvp_add(sum, fvp_subtract(points[side->vertices[i]], first));
+  return fvp_step(first, 1.0 / side->n_vertices, sum);
+}

@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include <petscsys.h>
+#include "base/vector.h"
 
 typedef enum {
   FVP_POLYGON,
@@ -71,6 +71,9 @@ static inline PetscBool fvp_side_next(FvpSideWalk *walk) {
   }
   return PETSC_TRUE;
 }
+
+/* The mean of a side's vertices: the hub of its fan. */
+FvpVector fvp_side_hub(const FvpVector *points, const FvpSideWalk *side);
 
 /* for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);) *node.vertex ...
  * visits the nodes that are vertices, and so skips a polyhedron's counts. A polyhedron's vertex

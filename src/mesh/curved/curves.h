@@ -60,3 +60,26 @@ PetscErrorCode fvp_curves_set(FvpCells *cells, PetscInt c, FvpCurve curve);
 
 /* No point of cell c is farther than this from where the flat cell has it. */
 PetscReal fvp_curves_reach(const FvpCells *cells, PetscInt c);
+
+static inline FvpElement fvp_curves_patch_element(PetscInt n_vertices) {
+  return n_vertices == 2   ? FVP_ELEMENT_SEGMENT
+         : n_vertices == 4 ? FVP_ELEMENT_QUADRILATERAL
+                           : FVP_ELEMENT_TRIANGLE;
+}
+
+enum { FVP_HUB = -1 };
+
+/* for (FvpPartWalk part = fvp_curves_walk(cells, c, order, by_sides); fvp_part_next(&part);) ...
+ * visits what has a lattice in a cell: the one element, or each patch. */
+typedef struct {
+  FvpElement element;
+  PetscInt vertices[8]; /* at its corners; FVP_HUB for a fan's */
+  PetscInt start;       /* of its lattice among the cell's nodes */
+  int n_nodes, order;
+  PetscBool by_sides;
+  FvpSideWalk side;
+  PetscInt blade; /* of the side's fan */
+} FvpPartWalk;
+
+FvpPartWalk fvp_curves_walk(const FvpCells *cells, PetscInt c, int order, PetscBool by_sides);
+PetscBool fvp_part_next(FvpPartWalk *walk);

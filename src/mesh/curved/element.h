@@ -50,6 +50,14 @@ int fvp_element_lattice(FvpElement element, int order, FvpLatticePoint *points);
 /* The position of a point in that list. */
 int fvp_element_index(FvpElement element, int order, FvpLatticePoint point);
 
+/* Lists, for each point of the lattice of `part`, its position in the element's; returns their
+ * number. The part is an edge or a side, or the element turned about, with these of its corners. */
+int fvp_element_restrict(FvpElement element, int order, FvpElement part, const int *corners,
+                         int *indices);
+
+/* The corners that lie along i, j and k from the first. */
+const int *fvp_element_axes(FvpElement element);
+
 /* A corner, on the lattice of order 1. */
 FvpLatticePoint fvp_element_corner(FvpElement element, int corner);
 

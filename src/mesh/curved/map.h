@@ -35,3 +35,33 @@ PetscReal fvp_map_invert(const FvpMap *map, FvpVector point, FvpVector *referenc
 /* How far a point is outside the true cell c, of any shape, curved or not: 0 to round-off if it is
  * inside or on it. Cells within fvp_curves_reach() of a point may hold it. */
 PetscReal fvp_map_distance(const FvpMesh *mesh, PetscInt c, FvpVector point);
+
+/* for (FvpPatchWalk walk = fvp_map_walk_patches(mesh, c, &side); fvp_patch_next(&walk, &map);) ...
+ * gives the map of each patch (curves.h) of a side, in the mesh's frame. It starts at the vertex of
+ * lowest id and goes on to the lower of its neighbours, so both cells of a face get the same maps.
+ * A patch that does not bulge has order 1. */
+typedef struct {
+  const FvpMesh *mesh;
+  PetscInt cell;
+  const FvpSideWalk *side;
+  int sign; /* 1 if fvp_image_normal() points out of the cell, else -1 */
+  PetscInt first, n_visited;
+  FvpVector hub;
+} FvpPatchWalk;
+
+FvpPatchWalk fvp_map_walk_patches(const FvpMesh *mesh, PetscInt c, const FvpSideWalk *side);
+PetscBool fvp_patch_next(FvpPatchWalk *walk, FvpMap *map);
+
+/* A patch's area vector for a unit of its reference element, in a mesh of that dimension. */
+static inline FvpVector fvp_image_normal(const FvpImage *image, PetscInt dim) {
+  const FvpVector *t = image->tangents;
+  return dim == 2 ? (FvpVector){t[0].y, -t[0].x, 0} : fvp_cross(t[0], t[1]);
+}
+
+/* Adds a function times a vector. */
+static inline void fvp_image_add(FvpImage *image, FvpJet function, FvpVector vector) {
+  image->point = fvp_step(image->point, function.value, vector);
+  image->tangents[0] = fvp_step(image->tangents[0], function.slope.x, vector);
+  image->tangents[1] = fvp_step(image->tangents[1], function.slope.y, vector);
+  image->tangents[2] = fvp_step(image->tangents[2], function.slope.z, vector);
+}

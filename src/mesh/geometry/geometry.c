@@ -17,15 +17,6 @@ typedef struct {
   PetscReal surface, least_side;
 } CellSums;
 
-FvpVector fvp_geometry_hub(const FvpVector *points, const FvpSideWalk *side) {
-  const FvpVector first = points[side->vertices[0]];
-  FvpVector sum = {0, 0, 0};
-
-  for (PetscInt i = 1; i < side->n_vertices; i++)
-    sum = fvp_add(sum, fvp_subtract(points[side->vertices[i]], first));
-  return fvp_step(first, 1.0 / side->n_vertices, sum);
-}
-
 static inline FvpFace edge_face(FvpVector a, FvpVector b) {
   const FvpVector along = fvp_subtract(b, a);
   return (FvpFace){{along.y, -along.x, 0}, fvp_step(a, 0.5, along)};
@@ -185,8 +176,8 @@ PetscErrorCode fvp_geometry_compute(FvpMesh *mesh) {
     inverted[c] = sums.volume < 0;
     if (inverted[c]) fvp_mirror_cell(cells, c);
   }
-  for (PetscInt t = 0; t < cells->n_tags; t++) {
-    FvpTag *tag = cells->tags + t;
+  for (PetscInt t = 0; t < fvp_cells_n_all_tags(cells); t++) {
+    FvpTag *tag = fvp_cells_tag(cells, t);
     if (inverted[tag->cell]) tag->side = fvp_mirror_side(cells, tag->cell, tag->side);
   }
   return 0;

@@ -8,7 +8,9 @@
 #include "mesh/mesh.h"
 
 /* The mean of a side's vertices: the hub of its fan. */
-FvpVector fvp_geometry_hub(const FvpVector *points, const FvpSideWalk *side);
+static inline FvpVector fvp_geometry_hub(const FvpVector *points, const FvpSideWalk *side) {
+  return fvp_side_hub(points, side);
+}
 
 FvpFace fvp_geometry_face(const FvpVector *points, const FvpSideWalk *side);
 

@@ -1,16 +1,27 @@
 /* A cell travels as a run of integers: a CellHead, its nodes as indices into the vertices sent to
- * the same rank, and a side and a label for each tag. */
+ * the same rank, a side and a label for each tag, and the bytes of its bulges. An inner tag has
+ * -1 - side. */
 #include "mesh/parallel/migrate.h"
 
 #include <string.h>
 
 #include "base/exchange.h"
+#include "mesh/curved/curves.h"
 
 typedef struct {
   PetscInt index, id, shape, label, n_nodes, n_tags;
+  PetscInt form; /* of the curve: twice its order, plus 1 if it is by sides */
+  PetscInt n_bulges;
 } CellHead;
 
-enum { HEAD_LENGTH = sizeof(CellHead) / sizeof(PetscInt) };
+enum {
+  HEAD_LENGTH = sizeof(CellHead) / sizeof(PetscInt),
+  BULGE_LENGTH = sizeof(FvpVector) / sizeof(PetscInt)
+};
+
+static PetscInt length_of(CellHead head) {
+  return HEAD_LENGTH + head.n_nodes + 2 * head.n_tags + BULGE_LENGTH * head.n_bulges;
+}
 
 typedef struct {
   FvpVector point;
@@ -50,12 +61,20 @@ void fvp_arrivals_clear(FvpArrivals *arrivals) {
 static PetscErrorCode pack_cell(Parcels *parcels, PetscMPIInt rank, PetscInt c) {
   const FvpCells *cells = parcels->cells;
   const PetscInt n_nodes = cells->node_start[c + 1] - cells->node_start[c];
-  CellHead head = {c, cells->cell_ids[c], cells->shapes[c], cells->labels[c], n_nodes, 0};
+  const FvpCurve curve = fvp_curves_get(cells, c);
+  CellHead head = {c,
+                   cells->cell_ids[c],
+                   cells->shapes[c],
+                   cells->labels[c],
+                   n_nodes,
+                   0,
+                   2 * curve.order + (curve.by_sides ? 1 : 0),
+                   curve.n_nodes};
   PetscInt *n_words = parcels->word_start + rank + 1,
            *n_vertices = parcels->vertex_start + rank + 1;
 
   for (PetscInt t = parcels->first_tag[c]; t; t = parcels->next_tag[t]) head.n_tags++;
-  const PetscInt length = HEAD_LENGTH + n_nodes + 2 * head.n_tags;
+  const PetscInt length = length_of(head);
   FVP_REQUIRE(*n_words < PETSC_MAX_INT - length,
               "%s: the mesh is too large to hand out from one rank; partition it first",
               cells->source);
@@ -74,9 +93,11 @@ static PetscErrorCode pack_cell(Parcels *parcels, PetscMPIInt rank, PetscInt c) 
     *node.vertex = parcels->sent_as[v] - 1 - parcels->vertex_start[rank];
   }
   for (PetscInt t = parcels->first_tag[c]; t; t = parcels->next_tag[t]) {
-    *tags++ = cells->tags[t - 1].side;
-    *tags++ = cells->tags[t - 1].label;
+    const FvpTag *tag = fvp_cells_tag(cells, t - 1);
+    *tags++ = t <= cells->n_tags ? tag->side : -1 - tag->side;
+    *tags++ = tag->label;
   }
+  if (curve.n_nodes) memcpy(tags, curve.bulges, curve.n_nodes * sizeof *curve.bulges);
   *n_words += length;
   return 0;
 }
@@ -86,15 +107,16 @@ static PetscErrorCode pack(const FvpRoutes *routes, PetscMPIInt n_ranks, Parcels
   const FvpCells *cells = parcels->cells;
 
   FVP_CALLOC(cells->n_cells, &parcels->first_tag);
-  FVP_ALLOC(cells->n_tags + 1, &parcels->next_tag);
+  FVP_ALLOC(fvp_cells_n_all_tags(cells) + 1, &parcels->next_tag);
   FVP_CALLOC(cells->n_vertices, &parcels->sent_as);
   FVP_CALLOC(n_ranks + 1, &parcels->word_start);
   FVP_CALLOC(n_ranks + 1, &parcels->vertex_start);
   FVP_CALLOC(n_ranks, &first);
   FVP_ALLOC(routes->n_copies + 1, &next);
-  for (PetscInt t = cells->n_tags; t > 0; t--) {
-    parcels->next_tag[t] = parcels->first_tag[cells->tags[t - 1].cell];
-    parcels->first_tag[cells->tags[t - 1].cell] = t;
+  for (PetscInt t = fvp_cells_n_all_tags(cells); t > 0; t--) {
+    PetscInt *first_tag = parcels->first_tag + fvp_cells_tag(cells, t - 1)->cell;
+    parcels->next_tag[t] = *first_tag;
+    *first_tag = t;
   }
   for (PetscInt i = routes->n_copies; i > 0; i--) {
     next[i] = first[routes->ranks[i - 1]];
@@ -132,6 +154,7 @@ static PetscErrorCode unpack_vertices(const FvpInbox *inbox, FvpArrivals *arriva
 
 static PetscErrorCode unpack_cell(CellHead head, PetscInt *nodes, const Vertex *vertices,
                                   FvpCells *cells) {
+  FVP_SCOPED FvpVector *bulges = NULL; /* aligned, as the words are not */
   const PetscInt *tags = nodes + head.n_nodes, c = cells->n_cells;
 
   for (FvpNodeWalk node = fvp_node_walk(head.shape, head.n_nodes, nodes); fvp_node_next(&node);)
@@ -139,8 +162,13 @@ static PetscErrorCode unpack_cell(CellHead head, PetscInt *nodes, const Vertex *
   PetscCall(fvp_cells_add_cell(cells, head.shape, head.n_nodes, nodes, head.label));
   cells->cell_ids[c] = head.id;
   for (PetscInt t = 0; t < head.n_tags; t++, tags += 2)
-    PetscCall(fvp_cells_add_tag(cells, (FvpTag){c, tags[0], tags[1]}));
-  return 0;
+    PetscCall(tags[0] >= 0 ? fvp_cells_add_tag(cells, (FvpTag){c, tags[0], tags[1]})
+                           : fvp_cells_add_inner_tag(cells, (FvpTag){c, -1 - tags[0], tags[1]}));
+  if (!head.n_bulges) return 0;
+  FVP_ALLOC(head.n_bulges, &bulges);
+  memcpy(bulges, tags, head.n_bulges * sizeof *bulges);
+  return fvp_curves_set(cells, c,
+                        (FvpCurve){(int)head.form / 2, head.form % 2 == 1, head.n_bulges, bulges});
 }
 
 static PetscErrorCode unpack(const FvpInbox *words, const FvpInbox *vertices, PetscMPIInt n_ranks,
@@ -159,7 +187,7 @@ static PetscErrorCode unpack(const FvpInbox *words, const FvpInbox *vertices, Pe
                             (const Vertex *)vertices->records + vertices->start[r],
                             arrivals->cells));
       arrivals->origins[arrivals->n_arrived++] = (PetscSFNode){r, head.index};
-      at += HEAD_LENGTH + head.n_nodes + 2 * head.n_tags;
+      at += length_of(head);
     }
   }
   return 0;

@@ -1,4 +1,4 @@
-/* Sending copies of cells, with their vertices, labels and tags, to other ranks. */
+/* Sending copies of cells, with their vertices, labels, tags and curvature, to other ranks. */
 #pragma once
 
 #include <petsc/private/hashmapi.h>

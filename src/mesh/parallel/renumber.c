@@ -98,11 +98,25 @@ static PetscErrorCode permute_cells(FvpCells *cells) {
     for (PetscInt i = cells->node_start[old], to = start[position[old]];
          i < cells->node_start[old + 1]; i++)
       nodes[to++] = cells->nodes[i];
-  for (PetscInt t = 0; t < cells->n_tags; t++) cells->tags[t].cell = position[cells->tags[t].cell];
+  for (PetscInt t = 0; t < fvp_cells_n_all_tags(cells); t++)
+    fvp_cells_tag(cells, t)->cell = position[fvp_cells_tag(cells, t)->cell];
   swap_arrays(&cells->node_start, &start);
   swap_arrays(&cells->nodes, &nodes);
   swap_arrays(&cells->labels, &labels);
   swap_arrays(&cells->shapes, &shapes);
+  return 0;
+}
+
+static PetscErrorCode permute_curves(FvpCells *cells) {
+  FVP_SCOPED struct FvpCurveEntry *entries = NULL;
+  FvpCurves *curves = &cells->curves;
+
+  if (!curves->n_cells) return 0;
+  FVP_CALLOC(cells->n_cells, &entries);
+  for (PetscInt c = 0; c < cells->n_cells; c++)
+    if (cells->cell_ids[c] < curves->n_cells) entries[c] = curves->entries[cells->cell_ids[c]];
+  swap_arrays(&curves->entries, &entries);
+  curves->entry_capacity = curves->n_cells = cells->n_cells;
   return 0;
 }
 
@@ -133,6 +147,7 @@ static PetscErrorCode permute_vertices(FvpCells *cells) {
 PetscErrorCode fvp_renumber_cells(FvpCells *cells) {
   PetscCall(order_cells(cells));
   PetscCall(permute_cells(cells));
+  PetscCall(permute_curves(cells));
   PetscCall(permute_vertices(cells));
   memset(&cells->capacity, 0, sizeof cells->capacity);
   return 0;
