@@ -26,6 +26,7 @@ void fvp_cells_destroy(FvpCells **cells) {
   free(old->labels);
   free(old->cell_ids);
   free(old->original_ids);
+  free(old->root_ids);
   free(old->tags);
   free(old->inner_tags);
   free(old->curves.entries);
@@ -79,6 +80,12 @@ PetscErrorCode fvp_cells_add_inner_tag(FvpCells *cells, FvpTag tag) {
   FVP_RESERVE(cells->n_inner_tags + 1, &cells->capacity.inner_tags, &cells->inner_tags);
   cells->inner_tags[cells->n_inner_tags++] = tag;
   return 0;
+}
+
+PetscErrorCode fvp_cells_copy_groups(const FvpCells *from, FvpCells *to) {
+  PetscCall(fvp_groups_copy(&from->boundaries, &to->boundaries));
+  PetscCall(fvp_groups_copy(&from->regions, &to->regions));
+  return fvp_groups_copy(&from->inner_groups, &to->inner_groups);
 }
 
 void fvp_cells_scale(FvpCells *cells, PetscReal factor) {

@@ -49,6 +49,11 @@ typedef struct {
   PetscInt *original_ids; /* [n_cells] or NULL: position in the mesh that a partitioned file was
                              made from; only in spread cells, and not kept for ghosts */
 
+  /* Refined cells know their ancestors in the mesh that was loaded, which had n_roots cells. It is
+   * 0 if these are that mesh. */
+  PetscInt n_roots;
+  PetscInt *root_ids; /* [n_cells] if n_roots: the ancestor's position in that input */
+
   PetscInt n_tags;
   FvpTag *tags; /* [n_tags] in any order; at most one a side */
 
@@ -75,6 +80,9 @@ PetscErrorCode fvp_cells_add_cell(FvpCells *cells, FvpShape shape, PetscInt n_no
                                   const PetscInt *nodes, PetscInt label);
 PetscErrorCode fvp_cells_add_tag(FvpCells *cells, FvpTag tag);
 PetscErrorCode fvp_cells_add_inner_tag(FvpCells *cells, FvpTag tag);
+
+/* Adds the three kinds of groups of `from` to the empty ones of `to`. */
+PetscErrorCode fvp_cells_copy_groups(const FvpCells *from, FvpCells *to);
 
 /* Multiplies all coordinates, those of curved cells too. */
 void fvp_cells_scale(FvpCells *cells, PetscReal factor);

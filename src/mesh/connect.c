@@ -79,7 +79,7 @@ static PetscErrorCode count_sides(FvpMesh *mesh, PetscInt *table_start) {
 
 static PetscErrorCode refuse_face(const FvpMesh *mesh, const Entry *first, PetscInt c,
                                   const FvpSideWalk *side) {
-  const FvpVector at = fvp_mesh_to_space(mesh, fvp_geometry_hub(mesh->points, side));
+  const FvpVector at = fvp_mesh_to_space(mesh, fvp_side_hub(mesh->points, side));
   const PetscInt *ids = mesh->cells->cell_ids, second = mesh->across[first->side];
 
   FVP_REQUIRE(second == UNJOINED,

@@ -3,36 +3,62 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "mesh/lists.h"
+
+/* The group of that name or -1, and the key that it has or would get. */
+static PetscInt look_up(const FvpGroups *groups, const char *name, uint64_t *key) {
+  PetscInt g;
+
+  *key = 0;
+  for (const char *letter = name; *letter; letter++)
+    *key = fvp_lists_scramble(*key ^ (unsigned char)*letter);
+  while ((g = fvp_index_map_find(&groups->by_name, *key)) >= 0 &&
+         strcmp(groups->groups[g].name, name) != 0)
+    ++*key;
+  return g;
+}
+
+PetscErrorCode fvp_groups_rename(FvpGroups *groups, PetscInt group, const char *name) {
+  FVP_SCOPED char *copy = NULL;
+  uint64_t key;
+
+  PetscCall(fvp_text_format(&copy, "%s", name));
+  const PetscBool is_new = look_up(groups, copy, &key) < 0;
+  free(groups->groups[group].name);
+  groups->groups[group].name = FVP_TAKE(&copy);
+  return is_new ? fvp_index_map_set(&groups->by_name, key, group) : 0;
+}
 
 PetscErrorCode fvp_groups_add(FvpGroups *groups, FvpGroup group, PetscInt *index) {
-  const char *name = group.name;
-
-  FVP_RESIZE(groups->n_groups + 1, &groups->groups);
-  group.name = NULL;
-  PetscCall(fvp_text_format(&group.name, "%s", name));
+  FVP_RESERVE(groups->n_groups + 1, &groups->capacity.groups, &groups->groups);
   *index = groups->n_groups++;
-  groups->groups[*index] = group;
-  return 0;
+  groups->groups[*index] = (FvpGroup){NULL, group.number, group.kind};
+  return fvp_groups_rename(groups, *index, group.name);
 }
 
 PetscErrorCode fvp_groups_label(FvpGroups *groups, PetscInt n_members, const PetscInt *members,
                                 PetscInt *label) {
-  if (!groups->member_start) FVP_CALLOC(1, &groups->member_start);
+  uint64_t key = 0;
+
+  FVP_RESERVE(groups->n_labels + 2, &groups->capacity.labels, &groups->member_start);
+  groups->member_start[0] = 0;
   const PetscInt end = groups->member_start[groups->n_labels];
-  FVP_RESIZE(end + n_members, &groups->members);
+  FVP_REQUIRE(n_members < PETSC_MAX_INT - end, "the groups overlap in too many ways");
+  FVP_RESERVE(end + n_members + 1, &groups->capacity.members, &groups->members);
   PetscInt *sorted = groups->members + end;
   for (PetscInt i = 0; i < n_members; i++) sorted[i] = members[i];
   PetscCall(PetscSortRemoveDupsInt(&n_members, sorted));
 
-  for (*label = 0; *label < groups->n_labels; ++*label) {
+  for (PetscInt i = 0; i < n_members; i++) key += fvp_lists_scramble((uint64_t)sorted[i]);
+  for (; (*label = fvp_index_map_find(&groups->by_members, key)) >= 0; key++) {
     const PetscInt *start = groups->member_start + *label;
     if (start[1] - start[0] == n_members &&
         !memcmp(groups->members + start[0], sorted, n_members * sizeof *sorted))
       return 0;
   }
-  FVP_RESIZE(groups->n_labels + 2, &groups->member_start);
-  groups->member_start[++groups->n_labels] = end + n_members;
-  return 0;
+  *label = groups->n_labels++;
+  groups->member_start[groups->n_labels] = end + n_members;
+  return fvp_index_map_set(&groups->by_members, key, *label);
 }
 
 PetscErrorCode fvp_groups_label_name(FvpGroups *groups, const char *name, FvpGroupKind kind,
@@ -45,9 +71,8 @@ PetscErrorCode fvp_groups_label_name(FvpGroups *groups, const char *name, FvpGro
 }
 
 PetscInt fvp_groups_find(const FvpGroups *groups, const char *name) {
-  for (PetscInt g = 0; g < groups->n_groups; g++)
-    if (!strcmp(groups->groups[g].name, name)) return g;
-  return -1;
+  uint64_t key;
+  return look_up(groups, name, &key);
 }
 
 PetscBool fvp_groups_contain(const FvpGroups *groups, PetscInt label, PetscInt group) {
@@ -69,34 +94,68 @@ PetscErrorCode fvp_groups_copy(const FvpGroups *from, FvpGroups *to) {
   return 0;
 }
 
-static PetscErrorCode broadcast_group(MPI_Comm comm, PetscBool sends, PetscInt g,
-                                      FvpGroups *groups) {
-  FVP_SCOPED char *name = NULL;
-  const FvpGroup sent = sends ? groups->groups[g] : (FvpGroup){.name = ""};
-  PetscInt head[3] = {sent.number, sent.kind, (PetscInt)strlen(sent.name) + 1};
+/* Groups as two messages. The words are each group's number and kind, and then each label's size
+ * and members. */
+typedef struct {
+  PetscInt n_groups, n_labels;
+  PetscInt *words;
+  char *names; /* each ends in a zero */
+} Parcel;
 
-  PetscCallMPI(MPI_Bcast(head, 3, MPIU_INT, 0, comm));
-  FVP_ALLOC(head[2], &name);
-  PetscCallMPI(MPI_Bcast(sends ? sent.name : name, (int)head[2], MPI_CHAR, 0, comm));
-  if (!sends) PetscCall(fvp_groups_add(groups, (FvpGroup){name, head[0], head[1]}, &g));
+static void clear_parcel(Parcel *parcel) {
+  free(parcel->words);
+  free(parcel->names);
+}
+
+static void pack(const FvpGroups *groups, const Parcel *parcel) {
+  PetscInt *word = parcel->words;
+  char *name = parcel->names;
+
+  for (PetscInt g = 0; g < groups->n_groups; g++) {
+    const size_t size = strlen(groups->groups[g].name) + 1;
+    *word++ = groups->groups[g].number;
+    *word++ = groups->groups[g].kind;
+    memcpy(name, groups->groups[g].name, size);
+    name += size;
+  }
+  for (PetscInt l = 0; l < groups->n_labels; l++) {
+    const PetscInt *start = groups->member_start + l;
+    *word++ = start[1] - start[0];
+    for (PetscInt m = start[0]; m < start[1]; m++) *word++ = groups->members[m];
+  }
+}
+
+static PetscErrorCode unpack(const Parcel *parcel, FvpGroups *groups) {
+  const PetscInt *word = parcel->words;
+  char *name = parcel->names;
+  PetscInt index;
+
+  for (PetscInt g = 0; g < parcel->n_groups; g++, word += 2, name += strlen(name) + 1)
+    PetscCall(fvp_groups_add(groups, (FvpGroup){name, word[0], (FvpGroupKind)word[1]}, &index));
+  for (PetscInt l = 0; l < parcel->n_labels; l++, word += 1 + word[0])
+    PetscCall(fvp_groups_label(groups, word[0], word + 1, &index));
   return 0;
 }
 
 PetscErrorCode fvp_groups_broadcast(MPI_Comm comm, FvpGroups *groups) {
-  PetscInt counts[2] = {groups->n_groups, groups->n_labels};
+  FVP_OWNED(clear_parcel) Parcel parcel = {0};
+  PetscInt64 sizes[4] = {groups->n_groups, groups->n_labels, 2 * (PetscInt64)groups->n_groups, 0};
   PetscMPIInt rank;
 
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCallMPI(MPI_Bcast(counts, 2, MPIU_INT, 0, comm));
-  for (PetscInt g = 0; g < counts[0]; g++) PetscCall(broadcast_group(comm, rank == 0, g, groups));
-  if (!counts[1]) return 0;
-  groups->n_labels = counts[1];
-  FVP_RESIZE(counts[1] + 1, &groups->member_start);
-  PetscCallMPI(MPI_Bcast(groups->member_start, (int)counts[1] + 1, MPIU_INT, 0, comm));
-  const PetscInt n_members = groups->member_start[counts[1]];
-  FVP_RESIZE(n_members, &groups->members);
-  PetscCallMPI(MPI_Bcast(groups->members, (int)n_members, MPIU_INT, 0, comm));
-  return 0;
+  if (groups->n_labels)
+    sizes[2] += (PetscInt64)groups->n_labels + groups->member_start[groups->n_labels];
+  for (PetscInt g = 0; g < groups->n_groups; g++)
+    sizes[3] += (PetscInt64)strlen(groups->groups[g].name) + 1;
+  PetscCallMPI(MPI_Bcast(sizes, 4, MPIU_INT64, 0, comm));
+  FVP_REQUIRE(PetscMax(sizes[2], sizes[3]) < PETSC_MPI_INT_MAX, "the groups are too many to share");
+  parcel = (Parcel){.n_groups = (PetscInt)sizes[0], .n_labels = (PetscInt)sizes[1]};
+  FVP_ALLOC(sizes[2], &parcel.words);
+  FVP_ALLOC(sizes[3], &parcel.names);
+  if (rank == 0) pack(groups, &parcel);
+  PetscCallMPI(MPI_Bcast(parcel.words, (int)sizes[2], MPIU_INT, 0, comm));
+  PetscCallMPI(MPI_Bcast(parcel.names, (int)sizes[3], MPI_CHAR, 0, comm));
+  return rank == 0 ? 0 : unpack(&parcel, groups);
 }
 
 void fvp_groups_clear(FvpGroups *groups) {
@@ -104,5 +163,7 @@ void fvp_groups_clear(FvpGroups *groups) {
   free(groups->groups);
   free(groups->member_start);
   free(groups->members);
+  fvp_index_map_clear(&groups->by_name);
+  fvp_index_map_clear(&groups->by_members);
   *groups = (FvpGroups){0};
 }

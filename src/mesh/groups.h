@@ -2,12 +2,12 @@
  * label, and each label lists the groups that it stands for. */
 #pragma once
 
-#include "base/memory.h"
+#include "mesh/index_map.h"
 
 typedef enum {
   FVP_GROUP_ORDINARY,
   FVP_GROUP_INSULATED, /* OpenFOAM's empty, wedge and symmetry patches */
-  FVP_GROUP_PERIODIC,  /* periodic in its file, and an ordinary boundary here */
+  FVP_GROUP_PERIODIC,  /* periodic in its file; a boundary until a case pairs it */
 } FvpGroupKind;
 
 enum { FVP_NO_NUMBER = -1, FVP_NO_LABEL = -1 };
@@ -24,10 +24,18 @@ typedef struct {
   FvpGroup *groups;       /* [n_groups] */
   PetscInt *member_start; /* [n_labels + 1] into members; NULL while there is no label */
   PetscInt *members;      /* the groups of each label, ascending */
+
+  FvpIndexMap by_name, by_members; /* from hashes to a group and to a label */
+  struct {
+    size_t groups, labels, members;
+  } capacity;
 } FvpGroups;
 
 /* Adds a group, with a copy of its name, and returns its index. */
 PetscErrorCode fvp_groups_add(FvpGroups *groups, FvpGroup group, PetscInt *index);
+
+/* Changes a group's name to a copy of another, by which it is then found. */
+PetscErrorCode fvp_groups_rename(FvpGroups *groups, PetscInt group, const char *name);
 
 /* Finds or adds the label of the groups `members`, given in any order, with repeats or not. */
 PetscErrorCode fvp_groups_label(FvpGroups *groups, PetscInt n_members, const PetscInt *members,

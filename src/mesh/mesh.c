@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "mesh/connect.h"
+#include "mesh/curved/curves.h"
 #include "mesh/curved/untangle.h"
 #include "mesh/geometry/frame.h"
 #include "mesh/geometry/geometry.h"
@@ -106,16 +107,13 @@ static PetscErrorCode spread(MPI_Comm comm, FvpCells **cells) {
   PetscCallMPI(MPI_Bcast(&whole->dim, 1, MPIU_INT, 0, comm));
   PetscCall(fvp_cells_create(whole->source, whole->dim, cells));
   if (rank == 0) {
-    PetscCall(fvp_groups_copy(&whole->boundaries, &(*cells)->boundaries));
-    PetscCall(fvp_groups_copy(&whole->regions, &(*cells)->regions));
-    PetscCall(fvp_groups_copy(&whole->inner_groups, &(*cells)->inner_groups));
+    PetscCall(fvp_cells_copy_groups(whole, *cells));
     PetscCall(fvp_notes_copy(&(*cells)->notes, &whole->notes));
   }
   PetscCall(fvp_groups_broadcast(comm, &(*cells)->boundaries));
   PetscCall(fvp_groups_broadcast(comm, &(*cells)->regions));
   PetscCall(fvp_groups_broadcast(comm, &(*cells)->inner_groups));
   arrivals.cells = *cells;
-  PetscCall(PetscHMapICreate(&arrivals.vertices));
   return fvp_migrate_cells(comm, whole, &routes, &arrivals);
 }
 
@@ -131,6 +129,44 @@ PetscErrorCode fvp_mesh_create(MPI_Comm comm, FvpCells **cells, PetscInt halo_de
     if (n_ranks > 1) PetscCall(spread(comm, &taken));
   }
   return build(comm, &taken, halo_depth, mesh);
+}
+
+static PetscErrorCode copy_ids(PetscInt n, const PetscInt *from, PetscInt **to) {
+  if (!from) return 0;
+  FVP_ALLOC(n, to);
+  for (PetscInt i = 0; i < n; i++) (*to)[i] = from[i];
+  return 0;
+}
+
+PetscErrorCode fvp_mesh_copy_cells(const FvpMesh *mesh, FvpCells **cells) {
+  FVP_OWNED(fvp_cells_destroy) FvpCells *copy = NULL;
+  const FvpCells *from = mesh->cells;
+
+  PetscCall(fvp_cells_create(from->source, from->dim, &copy));
+  PetscCall(fvp_cells_copy_groups(from, copy));
+  copy->spread = PETSC_TRUE;
+  copy->n_roots = from->n_roots;
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscInt *start = from->node_start + c;
+    /* The ghosts' own vertices come after all of these. */
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(from, c); fvp_node_next(&node);)
+      while (copy->n_vertices <= *node.vertex)
+        PetscCall(fvp_cells_add_vertex(copy, from->vertices[copy->n_vertices]));
+    PetscCall(fvp_cells_add_cell(copy, from->shapes[c], start[1] - start[0], from->nodes + start[0],
+                                 from->labels[c]));
+    PetscCall(fvp_curves_set(copy, c, fvp_curves_get(from, c)));
+  }
+  for (PetscInt t = 0; t < fvp_cells_n_all_tags(from); t++) {
+    const FvpTag tag = *fvp_cells_tag(from, t);
+    if (tag.cell >= mesh->n_owned) continue;
+    PetscCall(t < from->n_tags ? fvp_cells_add_tag(copy, tag) : fvp_cells_add_inner_tag(copy, tag));
+  }
+  PetscCall(copy_ids(copy->n_vertices, from->vertex_ids, &copy->vertex_ids));
+  PetscCall(copy_ids(copy->n_cells, from->cell_ids, &copy->cell_ids));
+  PetscCall(copy_ids(copy->n_cells, from->original_ids, &copy->original_ids));
+  PetscCall(copy_ids(copy->n_cells, from->root_ids, &copy->root_ids));
+  *cells = FVP_TAKE(&copy);
+  return 0;
 }
 
 void fvp_mesh_destroy(FvpMesh **mesh) {

@@ -7,11 +7,25 @@ PetscErrorCode fvp_regroup_unite(FvpGroups *groups, PetscInt other, PetscInt *la
 
   if (*label == FVP_NO_LABEL) *label = other;
   if (other == FVP_NO_LABEL || other == *label) return 0;
-  FVP_ALLOC(2 * (size_t)groups->n_groups, &members);
+  FVP_ALLOC(start[both[0] + 1] - start[both[0]] + start[both[1] + 1] - start[both[1]], &members);
   for (int i = 0; i < 2; i++)
     for (PetscInt m = start[both[i]]; m < start[both[i] + 1]; m++)
       members[n_members++] = groups->members[m];
   return fvp_groups_label(groups, n_members, members, label);
+}
+
+PetscErrorCode fvp_regroup_import(const FvpGroups *from, PetscInt label, FvpGroups *to,
+                                  PetscInt *new_label) {
+  FVP_SCOPED PetscInt *members = NULL;
+  const PetscInt *start = from->member_start + label;
+
+  FVP_ALLOC(start[1] - start[0], &members);
+  for (PetscInt i = 0; i < start[1] - start[0]; i++) {
+    const FvpGroup group = from->groups[from->members[start[0] + i]];
+    members[i] = fvp_groups_find(to, group.name);
+    if (members[i] < 0) PetscCall(fvp_groups_add(to, group, members + i));
+  }
+  return fvp_groups_label(to, start[1] - start[0], members, new_label);
 }
 
 void fvp_regroup_count(const FvpGroups *groups, PetscInt n_labels, const PetscInt *labels,

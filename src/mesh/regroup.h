@@ -7,6 +7,11 @@
  */
 PetscErrorCode fvp_regroup_unite(FvpGroups *groups, PetscInt other, PetscInt *label);
 
+/* The label in `to` of the groups that have the names of a label's in `from`. Adds those that are
+ * not there. */
+PetscErrorCode fvp_regroup_import(const FvpGroups *from, PetscInt label, FvpGroups *to,
+                                  PetscInt *new_label);
+
 /* Adds to `counts`, which is [n_groups], how many of the labels stand for each group. */
 void fvp_regroup_count(const FvpGroups *groups, PetscInt n_labels, const PetscInt *labels,
                        PetscInt *counts);

@@ -60,20 +60,15 @@ static PetscErrorCode search_cell(const FvpCells *cells, PetscInt c, Search *sea
   return 0;
 }
 
+/* Makes a group known among the inner ones, in its order, and warns of its stray faces. */
 static PetscErrorCode note_group(FvpCells *cells, PetscInt g, const PetscInt counts[N_PLACES],
                                  PetscBool warns) {
   const char *name = cells->boundaries.groups[g].name;
   const PetscInt total = counts[STRAY] + counts[EXTERIOR] + counts[INTERIOR];
+  PetscInt index;
 
-  if (counts[INTERIOR] && !counts[EXTERIOR])
-    PetscCall(fvp_notes_add(&cells->notes, FVP_NOTICE,
-                            "%s: group \"%s\" lies inside the mesh, so it is not a boundary",
-                            cells->source, name));
-  else if (counts[INTERIOR])
-    PetscCall(fvp_notes_add(&cells->notes, FVP_NOTICE,
-                            "%s: %" PetscInt_FMT " of the %" PetscInt_FMT
-                            " faces of group \"%s\" lie inside the mesh, and are left out of it",
-                            cells->source, counts[INTERIOR], total, name));
+  if (counts[INTERIOR] && fvp_groups_find(&cells->inner_groups, name) < 0)
+    PetscCall(fvp_groups_add(&cells->inner_groups, cells->boundaries.groups[g], &index));
   if (counts[STRAY] && warns)
     PetscCall(fvp_notes_add(&cells->notes, FVP_WARNING,
                             "%s: %" PetscInt_FMT " of the %" PetscInt_FMT
@@ -125,13 +120,17 @@ PetscErrorCode fvp_tagging_apply(FvpCells *cells, FvpLists faces, const PetscInt
   PetscCall(start_search(cells, faces, labels, &search));
   if (faces.n_lists)
     for (PetscInt c = 0; c < cells->n_cells; c++) PetscCall(search_cell(cells, c, &search));
+  PetscCall(note_groups(cells, &search, !stray));
   for (PetscInt m = 0; m < search.n_matches; m++) {
     const struct Match match = search.matches[m];
-    if (search.places[match.face] != EXTERIOR) continue;
-    const FvpTag tag = {match.cell, match.side, search.labels[match.face]};
-    PetscCall(fvp_cells_add_tag(cells, tag));
+    FvpTag tag = {match.cell, match.side, search.labels[match.face]};
+    if (search.places[match.face] == EXTERIOR) {
+      PetscCall(fvp_cells_add_tag(cells, tag));
+      continue;
+    }
+    PetscCall(fvp_regroup_import(&cells->boundaries, tag.label, &cells->inner_groups, &tag.label));
+    PetscCall(fvp_cells_add_inner_tag(cells, tag));
   }
   if (stray) *stray = first_stray(&search);
-  PetscCall(note_groups(cells, &search, !stray));
   return drop_empty_groups(cells);
 }

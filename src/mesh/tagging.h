@@ -8,8 +8,8 @@
  * come in any order, and its label is in cells->boundaries, or FVP_NO_LABEL to pass it over. A face
  * that is listed twice belongs to the groups of both labels. No face may be tagged already.
  *
- * A face between two cells is not tagged, and its groups get a notice. So that every boundary has
- * faces, groups left with none are dropped, which changes the indices of groups and labels.
+ * A face between two cells gets inner tags. So that every boundary has faces, groups left with none
+ * are dropped from the boundaries, which changes the indices of groups and labels.
  *
  * A face that is no cell's side gets a warning, unless `stray` is given: that gets the first such
  * face, or -1. The new tags are in order of cell and side. Not collective. */

@@ -58,7 +58,7 @@ static FvpVector from_edge(FvpElement element, int order, const int *edge, const
   int nodes[FVP_MOST_ORDER + 1];
   FvpVector bulge = {0, 0, 0};
 
-  if (sum <= nothing) return bulge;
+  if (corners[edge[0]].value <= nothing || corners[edge[1]].value <= nothing) return bulge;
   fvp_element_restrict(element, order, FVP_ELEMENT_SEGMENT, edge, nodes);
   fvp_element_functions(FVP_ELEMENT_SEGMENT, order, (FvpVector){corners[edge[1]].value / sum, 0, 0},
                         functions);

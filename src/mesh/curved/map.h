@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/curved/curves.h"
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 typedef struct {
   FvpElement element;

@@ -2,7 +2,7 @@
  * coarse beside a tight curve. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 /* Flattens each cell whose Jacobian is negative somewhere, and with it the edges and faces that it
  * shares, and adds a warning with the place. The cells must be turned outward. Collective. */

@@ -1,7 +1,7 @@
 /* How far flat boundary faces may be from the curved surface that they stand for. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 typedef struct {
   PetscReal angle; /* the largest to a face that touches this one, in radians; corners aside */

@@ -1,7 +1,7 @@
 /* The mesh's frame: its bounding box and, in 2D, its plane. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 /* Fills lower, upper, axes, turned and points. Refuses a 2D mesh that is not planar. Collective. */
 PetscErrorCode fvp_frame_compute(FvpMesh *mesh);

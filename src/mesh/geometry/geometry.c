@@ -30,7 +30,7 @@ static inline FvpFace triangle_face(FvpVector a, FvpVector b, FvpVector c) {
 /* Each triangle weighs by its area projected on the face's plane, which is negative where the fan
  * of a concave face doubles back. */
 static FvpFace fan_face(const FvpVector *points, const FvpSideWalk *side) {
-  const FvpVector hub = fvp_geometry_hub(points, side);
+  const FvpVector hub = fvp_side_hub(points, side);
   FvpVector area = {0, 0, 0}, moments[3] = {{0, 0, 0}, {0, 0, 0}, {0, 0, 0}};
   FvpVector u = fvp_subtract(points[side->vertices[side->n_vertices - 1]], hub);
 
@@ -110,7 +110,7 @@ static void sum_tetrahedron(const FvpVector *points, const PetscInt *nodes, Cell
 
 static void sum_polyhedron(const FvpVector *points, FvpSideWalk side, CellSums *sums) {
   while (fvp_side_next(&side)) {
-    const FvpVector hub = fvp_subtract(fvp_geometry_hub(points, &side), sums->origin);
+    const FvpVector hub = fvp_subtract(fvp_side_hub(points, &side), sums->origin);
     FvpVector a = fvp_subtract(points[side.vertices[side.n_vertices - 1]], sums->origin);
     FvpVector area = {0, 0, 0};
     for (PetscInt i = 0; i < side.n_vertices; i++) {

@@ -5,7 +5,7 @@
  * to a nearby vertex, which keeps their digits far from the origin. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 /* The mean of a side's vertices: the hub of its fan. */
 static inline FvpVector fvp_geometry_hub(const FvpVector *points, const FvpSideWalk *side) {
@@ -13,6 +13,9 @@ static inline FvpVector fvp_geometry_hub(const FvpVector *points, const FvpSideW
 }
 
 FvpFace fvp_geometry_face(const FvpVector *points, const FvpSideWalk *side);
+
+/* Fills `faces`, which has room for most_sides, with the sides of cell c; returns their number. */
+PetscInt fvp_mesh_faces(const FvpMesh *mesh, PetscInt c, FvpFace *faces);
 
 /* Fills the centroids, volumes and thicknesses, and turns inverted cells outward. Refuses flat and
  * open cells. Not collective. */

@@ -40,7 +40,7 @@ PetscBool fvp_locate_is_inside(const FvpMesh *mesh, PetscInt c, FvpVector point)
       angle += atan2(fvp_cross(a, b).z, a.x * b.x + a.y * b.y);
       continue;
     }
-    const FvpVector hub = fvp_subtract(fvp_geometry_hub(mesh->points, &side), point);
+    const FvpVector hub = fvp_subtract(fvp_side_hub(mesh->points, &side), point);
     for (PetscInt i = 0; i < side.n_vertices; i++)
       angle +=
           half_solid_angle(hub, corner(mesh, &side, i, point), corner(mesh, &side, i + 1, point));
@@ -52,7 +52,7 @@ PetscReal fvp_locate_distance(const FvpMesh *mesh, const FvpSideWalk *side, FvpV
   if (mesh->dim == 2)
     return segment_distance(corner(mesh, side, 0, point), corner(mesh, side, 1, point));
 
-  const FvpVector hub = fvp_subtract(fvp_geometry_hub(mesh->points, side), point);
+  const FvpVector hub = fvp_subtract(fvp_side_hub(mesh->points, side), point);
   PetscReal distance = INFINITY;
   for (PetscInt i = 0; i < side->n_vertices; i++)
     distance = fmin(distance, triangle_distance(hub, corner(mesh, side, i, point),

@@ -1,7 +1,7 @@
 /* Where a point lies relative to one cell, which may be concave or have warped faces. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 PetscBool fvp_locate_is_inside(const FvpMesh *mesh, PetscInt c, FvpVector point);
 

@@ -57,7 +57,7 @@ static PetscErrorCode add_side(const FvpVector *points, const FvpSideWalk *side,
   if (n == 2)
     return add_segment(rule, points[v[0]], points[v[1]], fvp_geometry_face(points, side).area);
   if (n == 3) return add_triangle(rule, points[v[0]], points[v[1]], points[v[2]]);
-  const FvpVector hub = fvp_geometry_hub(points, side);
+  const FvpVector hub = fvp_side_hub(points, side);
   for (PetscInt i = 0; i < n; i++)
     PetscCall(add_triangle(rule, hub, points[v[i]], points[v[(i + 1) % n]]));
   return 0;

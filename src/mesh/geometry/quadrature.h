@@ -1,7 +1,7 @@
 /* Quadrature over faces and cells. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 typedef struct {
   FvpVector point;

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 typedef enum { FVP_NON_ORTHOGONALITY, FVP_SKEWNESS, FVP_UNEVENNESS, FVP_N_MEASURES } FvpMeasure;
 

@@ -2,7 +2,7 @@
  * or the two lips of a slit. Nothing flows between them, which is seldom what the user meant. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 /* Adds a warning with the place to mesh->cells->notes if there are any, whether or not the two
  * surfaces are meshed alike. Collective. */

@@ -3,8 +3,6 @@
  * their cells there. No rank holds anything of the whole mesh's size. */
 #include "mesh/parallel/halo.h"
 
-#include <petsc/private/hashsetij.h>
-
 #include "base/exchange.h"
 #include "mesh/parallel/migrate.h"
 
@@ -25,7 +23,7 @@ typedef struct {
   PetscMPIInt rank, n_ranks;
   PetscInt n_own_vertices;
   Claims directory;
-  PetscHSetIJ sent; /* (cell, rank) */
+  FvpIndexMap sent; /* its keys are cell * n_ranks + rank */
   FvpArrivals arrivals;
 } Growth;
 
@@ -37,7 +35,7 @@ static void clear_claims(Claims *claims) {
 
 static void clear_growth(Growth *growth) {
   clear_claims(&growth->directory);
-  (void)PetscHSetIJDestroy(&growth->sent);
+  fvp_index_map_clear(&growth->sent);
   fvp_arrivals_clear(&growth->arrivals);
 }
 
@@ -101,14 +99,14 @@ static PetscErrorCode route_cells(Growth *growth, const Claims *wishes, FvpRoute
   for (PetscInt c = 0; c < growth->mesh->n_owned; c++) {
     for (FvpNodeWalk node = fvp_cells_walk_nodes(growth->mesh->cells, c); fvp_node_next(&node);) {
       for (PetscInt i = wishes->first[*node.vertex]; i; i = wishes->next[i]) {
-        const PetscHashIJKey route = {c, claim_at(&wishes->inbox, i)->rank};
-        PetscBool is_new;
-        PetscCall(PetscHSetIJQueryAdd(growth->sent, route, &is_new));
-        if (!is_new) continue;
+        const PetscInt rank = claim_at(&wishes->inbox, i)->rank;
+        const uint64_t route = (uint64_t)c * growth->n_ranks + rank;
+        if (fvp_index_map_find(&growth->sent, route) >= 0) continue;
+        PetscCall(fvp_index_map_set(&growth->sent, route, 0));
         FVP_RESERVE(routes->n_copies + 1, &cell_capacity, &routes->cells);
         FVP_RESERVE(routes->n_copies + 1, &rank_capacity, &routes->ranks);
         routes->cells[routes->n_copies] = c;
-        routes->ranks[routes->n_copies++] = (PetscMPIInt)route.j;
+        routes->ranks[routes->n_copies++] = (PetscMPIInt)rank;
       }
     }
   }
@@ -125,7 +123,7 @@ static PetscErrorCode add_layer(Growth *growth, const FvpInbox *claims) {
   /* The own vertices that a ghost can have are those that another rank holds, and so wishes for. */
   for (PetscInt i = 1; i <= wishes.inbox.n_records; i++) {
     const PetscInt v = claim_at(&wishes.inbox, i)->vertex;
-    PetscCall(PetscHMapISet(growth->arrivals.vertices, cells->vertex_ids[v], v));
+    PetscCall(fvp_index_map_set(&growth->arrivals.vertices, cells->vertex_ids[v], v));
   }
   PetscCall(route_cells(growth, &wishes, &routes));
   return fvp_migrate_cells(growth->mesh->comm, cells, &routes, &growth->arrivals);
@@ -136,8 +134,6 @@ static PetscErrorCode add_layers(Growth *growth, PetscInt *n_complete) {
   Claims *directory = &growth->directory;
   PetscInt n_claimed = growth->n_own_vertices;
 
-  PetscCall(PetscHSetIJCreate(&growth->sent));
-  PetscCall(PetscHMapICreate(&growth->arrivals.vertices));
   PetscCall(claim_vertices(growth, 0, &directory->inbox));
   directory->lowest = fvp_block_start(mesh->n_global_vertices, growth->n_ranks, growth->rank);
   const PetscInt end = fvp_block_start(mesh->n_global_vertices, growth->n_ranks, growth->rank + 1);

@@ -9,7 +9,7 @@
 #include "mesh/curved/curves.h"
 
 typedef struct {
-  PetscInt index, id, shape, label, n_nodes, n_tags;
+  PetscInt index, id, root_id, shape, label, n_nodes, n_tags;
   PetscInt form; /* of the curve: twice its order, plus 1 if it is by sides */
   PetscInt n_bulges;
 } CellHead;
@@ -54,7 +54,7 @@ void fvp_routes_clear(FvpRoutes *routes) {
 }
 
 void fvp_arrivals_clear(FvpArrivals *arrivals) {
-  (void)PetscHMapIDestroy(&arrivals->vertices);
+  fvp_index_map_clear(&arrivals->vertices);
   free(arrivals->origins);
 }
 
@@ -64,6 +64,7 @@ static PetscErrorCode pack_cell(Parcels *parcels, PetscMPIInt rank, PetscInt c) 
   const FvpCurve curve = fvp_curves_get(cells, c);
   CellHead head = {c,
                    cells->cell_ids[c],
+                   cells->n_roots ? cells->root_ids[c] : -1,
                    cells->shapes[c],
                    cells->labels[c],
                    n_nodes,
@@ -139,13 +140,12 @@ static PetscErrorCode unpack_vertices(const FvpInbox *inbox, FvpArrivals *arriva
   FVP_RESIZE(cells->n_vertices + inbox->n_records, &cells->vertex_ids);
   for (PetscInt i = 0; i < inbox->n_records; i++) {
     const PetscInt id = (PetscInt)vertices[i].id;
-    PetscInt v;
-    PetscCall(PetscHMapIGet(arrivals->vertices, id, &v));
+    PetscInt v = fvp_index_map_find(&arrivals->vertices, id);
     if (v < 0) {
       v = cells->n_vertices;
       cells->vertex_ids[v] = id;
       PetscCall(fvp_cells_add_vertex(cells, vertices[i].point));
-      PetscCall(PetscHMapISet(arrivals->vertices, id, v));
+      PetscCall(fvp_index_map_set(&arrivals->vertices, id, v));
     }
     vertices[i].id = v;
   }
@@ -161,6 +161,7 @@ static PetscErrorCode unpack_cell(CellHead head, PetscInt *nodes, const Vertex *
     *node.vertex = (PetscInt)vertices[*node.vertex].id;
   PetscCall(fvp_cells_add_cell(cells, head.shape, head.n_nodes, nodes, head.label));
   cells->cell_ids[c] = head.id;
+  if (cells->n_roots) cells->root_ids[c] = head.root_id;
   for (PetscInt t = 0; t < head.n_tags; t++, tags += 2)
     PetscCall(tags[0] >= 0 ? fvp_cells_add_tag(cells, (FvpTag){c, tags[0], tags[1]})
                            : fvp_cells_add_inner_tag(cells, (FvpTag){c, -1 - tags[0], tags[1]}));
@@ -177,6 +178,8 @@ static PetscErrorCode unpack(const FvpInbox *words, const FvpInbox *vertices, Pe
 
   PetscCall(unpack_vertices(vertices, arrivals));
   FVP_RESIZE(arrivals->cells->n_cells + most_cells, &arrivals->cells->cell_ids);
+  if (arrivals->cells->n_roots)
+    FVP_RESIZE(arrivals->cells->n_cells + most_cells, &arrivals->cells->root_ids);
   FVP_RESIZE(arrivals->n_arrived + most_cells, &arrivals->origins);
   for (PetscMPIInt r = 0; r < n_ranks; r++) {
     for (PetscInt at = words->start[r]; at < words->start[r + 1];) {
@@ -198,8 +201,11 @@ PetscErrorCode fvp_migrate_cells(MPI_Comm comm, const FvpCells *from, const FvpR
   FVP_OWNED(clear_parcels) Parcels parcels = {.cells = from};
   FVP_OWNED(fvp_inbox_clear) FvpInbox words = {0}, vertices = {0};
   PetscMPIInt n_ranks;
+  PetscInt n_roots;
 
   PetscCallMPI(MPI_Comm_size(comm, &n_ranks));
+  PetscCallMPI(MPI_Allreduce(&from->n_roots, &n_roots, 1, MPIU_INT, MPI_MAX, comm));
+  arrivals->cells->n_roots = n_roots;
   FVP_TOGETHER(comm, pack(routes, n_ranks, &parcels));
   PetscCall(
       fvp_exchange_grouped(comm, parcels.word_start, sizeof(PetscInt), parcels.words, &words));

@@ -1,9 +1,7 @@
-/* Sending copies of cells, with their vertices, labels, tags and curvature, to other ranks. */
+/* Sending copies of cells, with their vertices, ids, labels, tags and curvature, to other ranks. */
 #pragma once
 
-#include <petsc/private/hashmapi.h>
-
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 /* Cell cells[i] goes to ranks[i]. */
 typedef struct {
@@ -16,8 +14,8 @@ void fvp_routes_clear(FvpRoutes *routes);
 
 /* Where cells arrive. */
 typedef struct {
-  FvpCells *cells;     /* they are appended here, by sender and in its order */
-  PetscHMapI vertices; /* from the id to the index of each vertex there that may arrive again */
+  FvpCells *cells;      /* they are appended here, by sender and in its order */
+  FvpIndexMap vertices; /* from the id to the index of each vertex there that may arrive again */
   PetscInt n_arrived;
   PetscSFNode *origins; /* [n_arrived] the sender of each, and its index there */
 } FvpArrivals;

@@ -7,18 +7,21 @@ enum { LEAST_CELLS_PER_PART = 8 };
 
 /* The graph of cells, without the repeats that two faces between one pair of cells would give. */
 static PetscErrorCode build_graph(const FvpMesh *mesh, idx_t **start, idx_t **neighbours) {
+  FVP_SCOPED PetscInt *seen_from = NULL; /* the last cell that listed each, plus one */
   idx_t n = 0;
 
   FVP_REQUIRE((PetscInt64)mesh->side_start[mesh->n_cells] <= IDX_MAX,
               "%s: the mesh has too many faces for this METIS", mesh->cells->source);
+  FVP_CALLOC(mesh->n_cells, &seen_from);
   FVP_ALLOC(mesh->n_cells + 1, start);
   FVP_ALLOC(mesh->side_start[mesh->n_cells], neighbours);
   for (PetscInt c = 0; c < mesh->n_cells; c++) {
     (*start)[c] = n;
     for (PetscInt s = mesh->side_start[c]; s < mesh->side_start[c + 1]; s++) {
-      idx_t i = (*start)[c];
-      while (i < n && (*neighbours)[i] != mesh->across[s]) i++;
-      if (i == n && mesh->across[s] < mesh->n_cells) (*neighbours)[n++] = (idx_t)mesh->across[s];
+      const PetscInt other = mesh->across[s];
+      if (other >= mesh->n_cells || seen_from[other] == c + 1) continue;
+      seen_from[other] = c + 1;
+      (*neighbours)[n++] = (idx_t)other;
     }
   }
   (*start)[mesh->n_cells] = n;

@@ -1,7 +1,7 @@
 /* Partitioning with METIS. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/layout.h"
 
 /* Gives each cell of a mesh that lies whole on this rank its part, in `parts` [n_cells]. Parts may
  * be empty when there are few cells. The mesh's own numbering already follows a space-filling

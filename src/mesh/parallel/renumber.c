@@ -120,6 +120,16 @@ static PetscErrorCode permute_curves(FvpCells *cells) {
   return 0;
 }
 
+static PetscErrorCode permute_roots(FvpCells *cells) {
+  FVP_SCOPED PetscInt *root_ids = NULL;
+
+  if (!cells->n_roots) return 0;
+  FVP_ALLOC(cells->n_cells, &root_ids);
+  for (PetscInt c = 0; c < cells->n_cells; c++) root_ids[c] = cells->root_ids[cells->cell_ids[c]];
+  swap_arrays(&cells->root_ids, &root_ids);
+  return 0;
+}
+
 static PetscErrorCode permute_vertices(FvpCells *cells) {
   FVP_SCOPED PetscInt *number = NULL; /* [old vertices] the new index plus one; 0 if unused */
   FVP_SCOPED FvpVector *vertices = NULL;
@@ -148,6 +158,7 @@ PetscErrorCode fvp_renumber_cells(FvpCells *cells) {
   PetscCall(order_cells(cells));
   PetscCall(permute_cells(cells));
   PetscCall(permute_curves(cells));
+  PetscCall(permute_roots(cells));
   PetscCall(permute_vertices(cells));
   memset(&cells->capacity, 0, sizeof cells->capacity);
   return 0;
