@@ -15,7 +15,7 @@
 enum { FVP_WHOLE_SIDE = -1 };
 
 typedef struct {
-  PetscInt cell, side; /* whose geometry defines it; the cell may be a ghost */
+  PetscInt cell, side; /* the first owned cell that has it */
   PetscInt part;       /* FVP_WHOLE_SIDE, or which triangle of the side's fan */
   PetscInt across;     /* the slot across that side */
 } FvpHybridFace;
@@ -45,3 +45,6 @@ void fvp_hybrid_faces_clear(FvpHybridFaces *faces);
  * owners'. Collective. */
 PetscErrorCode fvp_hybrid_update_ghosts(const FvpHybridFaces *faces, PetscReal *vector);
 PetscErrorCode fvp_hybrid_add_ghosts(const FvpHybridFaces *faces, PetscReal *vector);
+
+/* Whether boundary face b lies on the axis of symmetry, where no condition has any effect. */
+PetscBool fvp_hybrid_is_on_axis(const FvpProblem *problem, PetscInt b);

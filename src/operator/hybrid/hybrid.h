@@ -11,10 +11,10 @@
  * The error is of order m + 2, and that of flows of order 2 m + 2. */
 #pragma once
 
+#include "mesh/curved/integration.h"
 #include "operator/family.h"
+#include "operator/hybrid/basis.h"
 #include "operator/hybrid/faces.h"
-
-enum { FVP_MOST_FACE_TERMS = 6, FVP_MOST_CELL_TERMS = 20 };
 
 /* The sum of the condensed matrices of this rank's owned cells, with their walls and joints. The
  * whole matrix is the sum over ranks, so the row of a face that has a ghost is only a part. It is
@@ -30,11 +30,11 @@ typedef struct {
   PetscReal *leaks;
 } FvpHybridMatrix;
 
-/* Monomials in  axes (x - origin)  are a cell's basis. */
+/* A face on the boundary. */
 typedef struct {
-  FvpVector origin;
-  FvpMatrix axes;
-} FvpCellFrame;
+  PetscInt face, boundary; /* in the faces, and in the mesh's boundary faces */
+  PetscReal share;         /* of that boundary face's measure */
+} FvpHybridWall;
 
 typedef struct {
   FvpOperator base;
@@ -43,7 +43,18 @@ typedef struct {
   PetscInt n_terms; /* of a cell's polynomials */
   FvpHybridFaces faces;
   FvpHybridMatrix matrix;
-  struct FvpHybridCells *cells; /* what the local problems are made from */
+
+  FvpMonomials monomials;
+  FvpCellFrame *frames;           /* [n_owned] */
+  struct FvpHybridTables *tables; /* see local.h */
+  struct FvpBatch **kept; /* by batch: the local problems that are not made again, or NULL */
+  PetscReal *drains; /* [size] for each of faces.of_cell: the cell's part of `leaks`; or NULL */
+
+  PetscInt n_walls;
+  FvpHybridWall *walls; /* [n_walls] */
+  PetscReal *films;     /* [n_walls][size][size] the integrals of h times two basis functions */
+
+  PetscReal *scratch; /* three face vectors, for products */
 } FvpHybrid;
 
 /* The matrix again, with each cell's k times `scales` [n_cells]. It borrows `start` and `columns`
@@ -60,6 +71,7 @@ typedef struct {
   PetscReal *shares;  /* [n_nodes] sum to 1 */
   PetscReal *basis;   /* [size][n_nodes] */
   size_t capacity;
+  FvpIntegration integration;
 } FvpFaceRule;
 
 /* Exact for polynomials of degree 2 m + 2 on a flat face. Areas point out of cell c, which is one

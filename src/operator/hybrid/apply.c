@@ -1,0 +1,173 @@
+/* Products and residuals. Conduction moves nothing in a uniform field, so with e the coefficients
+ * of the constant 1 and x_f0 the level of face f, the product's row f is
+ *   sum_g A_fg (x_g - x_f0 e)  +  leak_f x_f0.
+ * In this form a conductor's large entries meet only its small differences. */
+#include "operator/hybrid/steps.h"
+
+/* The first term of row f. `low` may be NULL. */
+FVP_KERNEL void conduct_row(int size, const FvpHybridMatrix *matrix, const PetscReal *high,
+                            const PetscReal *low, PetscInt f, PetscReal *row) {
+  PetscReal sums[FVP_MOST_FACE_TERMS] = {0};
+
+  for (PetscInt k = matrix->start[f]; k < matrix->start[f + 1]; k++) {
+    const PetscReal *block = matrix->blocks + (size_t)k * size * size;
+    const PetscInt g = matrix->columns[k];
+    PetscReal drop = high[g * size] - high[f * size];
+    if (low) drop += low[g * size] - low[f * size];
+    for (int i = 0; i < size; i++) {
+      PetscReal sum = block[i * size] * drop;
+      for (int j = 1; j < size; j++) sum += block[i * size + j] * high[g * size + j];
+      sums[i] += sum;
+    }
+  }
+  for (int i = 0; i < size; i++) row[i] = sums[i];
+}
+
+FVP_KERNEL void conduct_rows(int size, const FvpHybridMatrix *matrix, FvpState x, PetscInt first,
+                             PetscInt end, PetscReal *rows) {
+  if (x.low)
+    for (PetscInt f = first; f < end; f++)
+      conduct_row(size, matrix, x.high, x.low, f, rows + f * size);
+  else
+    for (PetscInt f = first; f < end; f++)
+      conduct_row(size, matrix, x.high, NULL, f, rows + f * size);
+}
+
+FVP_WIDE static void conduct(const FvpHybrid *hybrid, FvpState x, PetscInt first, PetscInt end,
+                             PetscReal *rows) {
+  switch (hybrid->faces.size) {
+  case 1:
+    conduct_rows(1, &hybrid->matrix, x, first, end, rows);
+    break;
+  case 2:
+    conduct_rows(2, &hybrid->matrix, x, first, end, rows);
+    break;
+  case 3:
+    conduct_rows(3, &hybrid->matrix, x, first, end, rows);
+    break;
+  default:
+    conduct_rows(6, &hybrid->matrix, x, first, end, rows);
+    break;
+  }
+}
+
+static PetscReal *scratch(const FvpHybrid *hybrid, int i) {
+  return hybrid->scratch + (size_t)i * hybrid->faces.n_faces * hybrid->faces.size;
+}
+
+/* Makes a face vector of unknowns and of the fixed faces' values; NULL stands for zeros. */
+static PetscErrorCode spread_part(const FvpHybridFaces *faces, const PetscReal *unknowns,
+                                  const PetscReal *fixed, PetscReal *vector) {
+  const PetscInt n_owned = faces->n_owned * faces->size, n_free = faces->n_free * faces->size;
+
+  for (PetscInt i = 0; i < n_owned; i++) vector[i] = unknowns ? unknowns[i] : 0;
+  for (PetscInt i = n_free; i < faces->n_faces * faces->size; i++)
+    vector[i] = fixed ? fixed[i - n_free] : 0;
+  return fvp_hybrid_update_ghosts(faces, vector);
+}
+
+PetscErrorCode fvp_hybrid_spread_state(const FvpHybrid *hybrid, const FvpHybridLoad *load,
+                                       FvpState state, FvpState *spread) {
+  const FvpHybridFaces *faces = &hybrid->faces;
+  PetscReal *high = scratch(hybrid, 0), *low = scratch(hybrid, 1);
+
+  PetscCall(spread_part(faces, state.high, load->fixed, high));
+  PetscCall(spread_part(faces, state.low, NULL, low));
+  for (PetscInt f = 0; state.low && f < faces->n_free; f++) {
+    for (PetscInt i = f * faces->size + 1; i < (f + 1) * faces->size; i++) {
+      high[i] += low[i];
+      low[i] = 0;
+    }
+  }
+  *spread = (FvpState){high, low};
+  return 0;
+}
+
+static void drain_cells(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
+                        PetscReal *rows, PetscReal *supplies) {
+  const FvpHybridFaces *faces = &hybrid->faces;
+  const PetscInt size = faces->size;
+
+  for (PetscInt c = 0; c < hybrid->mesh->n_owned; c++) {
+    PetscReal supply = load->passed[c];
+    for (PetscInt i = faces->start[c]; i < faces->start[c + 1]; i++) {
+      const PetscInt first = faces->of_cell[i] * size;
+      for (PetscInt j = 0; j < size; j++) {
+        const PetscReal drain = hybrid->drains[i * size + j];
+        rows[first + j] -= drain * (x.high[first] + x.low[first]);
+        supply -= drain * (x.high[first + j] + x.low[first + j]);
+      }
+    }
+    if (supplies) supplies[c] = supply;
+  }
+}
+
+/* Completes the rows of wall w, and returns its inflow. */
+static PetscReal finish_wall(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
+                             PetscInt w, PetscReal *rows) {
+  const PetscInt size = hybrid->faces.size, f = hybrid->walls[w].face, first = f * size;
+  const PetscReal *film = hybrid->films + (size_t)w * size * size,
+                  *given = load->inflows + w * size;
+
+  if (f >= hybrid->faces.n_free) return -rows[first];
+  const PetscReal drop = (load->ambients[w] - x.high[first]) - x.low[first];
+  PetscReal inflow = given[0] + film[0] * drop;
+  for (PetscInt j = 0; j < size; j++) rows[first + j] += given[j] + film[j] * drop;
+  for (PetscInt j = 1; j < size; j++) inflow -= film[j] * x.high[first + j];
+  return inflow;
+}
+
+PetscErrorCode fvp_hybrid_residual(const FvpOperator *discrete, const FvpLoad *load, FvpState state,
+                                   FvpFlows flows) {
+  const FvpHybrid *hybrid = (const FvpHybrid *)discrete;
+  const FvpHybridLoad *own = (const FvpHybridLoad *)load;
+  const FvpHybridFaces *faces = &hybrid->faces;
+  PetscReal *rows = scratch(hybrid, 2);
+  FvpState x;
+
+  PetscCall(fvp_hybrid_spread_state(hybrid, own, state, &x));
+  conduct(hybrid, x, 0, faces->n_faces, rows);
+  for (PetscInt i = 0; i < faces->n_faces * faces->size; i++) rows[i] = own->rows[i] - rows[i];
+  if (hybrid->drains) drain_cells(hybrid, own, x, rows, flows.supplies);
+  PetscCall(PetscArrayzero(flows.walls, hybrid->mesh->n_owned_boundary));
+  for (PetscInt w = 0; w < hybrid->n_walls; w++)
+    flows.walls[hybrid->walls[w].boundary] += finish_wall(hybrid, own, x, w, rows);
+  PetscCall(fvp_hybrid_add_ghosts(faces, rows));
+  return PetscArraycpy(flows.rows, rows, discrete->unknowns.n_unknowns);
+}
+
+PetscErrorCode fvp_hybrid_multiply(const FvpOperator *discrete, const PetscReal *step,
+                                   PetscReal *fall) {
+  const FvpHybrid *hybrid = (const FvpHybrid *)discrete;
+  const FvpHybridFaces *faces = &hybrid->faces;
+  const PetscInt size = faces->size;
+  PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
+
+  PetscCall(spread_part(faces, step, NULL, x));
+  conduct(hybrid, (FvpState){x, NULL}, 0, faces->n_free, rows);
+  for (PetscInt f = 0; f < faces->n_free; f++)
+    for (PetscInt i = f * size; i < (f + 1) * size; i++)
+      rows[i] += hybrid->matrix.leaks[i] * x[f * size];
+  PetscCall(fvp_hybrid_add_ghosts(faces, rows));
+  return PetscArraycpy(fall, rows, discrete->unknowns.n_unknowns);
+}
+
+PetscErrorCode fvp_hybrid_wall_response(const FvpOperator *discrete, const PetscReal *step,
+                                        PetscReal *falls) {
+  const FvpHybrid *hybrid = (const FvpHybrid *)discrete;
+  const FvpHybridFaces *faces = &hybrid->faces;
+  const PetscInt size = faces->size;
+  PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
+
+  PetscCall(spread_part(faces, step, NULL, x));
+  conduct(hybrid, (FvpState){x, NULL}, faces->n_free, faces->n_faces, rows);
+  PetscCall(PetscArrayzero(falls, hybrid->mesh->n_owned_boundary));
+  for (PetscInt w = 0; w < hybrid->n_walls; w++) {
+    const PetscInt f = hybrid->walls[w].face;
+    falls[hybrid->walls[w].boundary] +=
+        f < faces->n_free
+            ? fvp_dense_dot(size, hybrid->films + (size_t)w * size * size, x + f * size)
+            : -rows[f * size];
+  }
+  return 0;
+}

@@ -1,0 +1,168 @@
+/* The cells' polynomials of a state, and the state of a function. Each cell works with its faces'
+ * differences from the level of its first face, so a gradient is as good in a conductor as in an
+ * insulator. */
+#include "operator/hybrid/steps.h"
+
+void fvp_hybrid_destroy_phi(FvpPhi *field) {
+  FvpHybridPhi *old = (FvpHybridPhi *)field;
+
+  free(old->base.phi);
+  free(old->base.means);
+  free(old->base.gradient);
+  free(old->base.wall_means);
+  free(old->faces);
+  free(old->taus);
+  free(old->misfits);
+  free(old->levels);
+  free(old->unknown);
+  free(old->best);
+  free(old);
+}
+
+static void release_phi(FvpHybridPhi **field) {
+  if (*field) fvp_hybrid_destroy_phi(&(*field)->base);
+}
+
+/* Gives one lane of the faces' differences, and returns the level. */
+static PetscReal gather_faces(const FvpHybridFaces *faces, const FvpBatch *batch, FvpState x,
+                              int lane, FvpLanes *differences) {
+  const int size = batch->size;
+  const PetscInt base = faces->of_cell[batch->entries[0][lane]] * size;
+
+  for (PetscInt a = 0; a < batch->n_faces && batch->entries[a][lane] >= 0; a++) {
+    const PetscInt first = faces->of_cell[batch->entries[a][lane]] * size;
+    differences[a * size][lane] = (x.high[first] - x.high[base]) + (x.low[first] - x.low[base]);
+    for (int j = 1; j < size; j++) differences[a * size + j][lane] = x.high[first + j];
+  }
+  return x.high[base] + x.low[base];
+}
+
+static void store_cell(const FvpHybrid *hybrid, const FvpBatch *batch, const FvpRecovered *cells,
+                       int lane, FvpHybridPhi *field) {
+  const PetscInt c = batch->first + lane, n = batch->n_terms;
+  PetscReal *best = field->best + (size_t)c * n, *unknown = field->unknown + (size_t)c * n;
+
+  for (int t = 0; t < n; t++) {
+    best[t] = cells->best[t][lane];
+    unknown[t] = cells->unknown[t][lane];
+  }
+  const FvpVector slope = {best[1], best[2], hybrid->mesh->dim == 3 ? best[3] : 0};
+  field->base.gradient[c] = fvp_matrix_apply_transposed(&hybrid->frames[c].axes, slope);
+  field->base.phi[c] = field->levels[c] + best[0];
+  field->base.means[c] = field->levels[c] + cells->mean[lane];
+  field->misfits[c] = cells->misfit[lane];
+  for (PetscInt a = 0; a < batch->n_faces && batch->entries[a][lane] >= 0; a++)
+    field->taus[batch->entries[a][lane]] = batch->taus[a][lane];
+}
+
+static void recover_batch(const FvpHybrid *hybrid, const FvpHybridLoad *load, const FvpBatch *batch,
+                          FvpState x, FvpLanes *room, FvpHybridPhi *field) {
+  FvpLanes sources[FVP_MOST_CELL_TERMS], levels;
+  FvpRecovered cells;
+
+  memset(room, 0, batch->n_faces * batch->size * sizeof *room);
+  for (int lane = 0; lane < FVP_LANES; lane++) {
+    levels[lane] = gather_faces(&hybrid->faces, batch, x, lane, room);
+    field->levels[fvp_batch_cell(batch, lane)] = levels[lane];
+  }
+  fvp_hybrid_gather_sources(load, batch, sources);
+  for (int t = 0; batch->mass && t < batch->n_terms; t++)
+    sources[t] -= levels * batch->mass[fvp_packed(t, 0)];
+  fvp_batch_recover(batch, sources, room, &cells);
+  for (int lane = 0; lane < batch->n_cells; lane++) store_cell(hybrid, batch, &cells, lane, field);
+}
+
+static PetscErrorCode allocate(const FvpHybrid *hybrid, FvpHybridPhi *field) {
+  const size_t n_owned = hybrid->mesh->n_owned;
+
+  FVP_ALLOC(n_owned, &field->base.phi);
+  FVP_ALLOC(n_owned, &field->base.means);
+  FVP_ALLOC(n_owned, &field->base.gradient);
+  FVP_CALLOC(hybrid->mesh->n_owned_boundary, &field->base.wall_means);
+  FVP_ALLOC((size_t)hybrid->faces.n_faces * hybrid->faces.size, &field->faces);
+  FVP_ALLOC(hybrid->faces.start[n_owned], &field->taus);
+  FVP_ALLOC(n_owned, &field->misfits);
+  FVP_ALLOC(n_owned, &field->levels);
+  FVP_ALLOC(n_owned * hybrid->n_terms, &field->unknown);
+  FVP_ALLOC(n_owned * hybrid->n_terms, &field->best);
+  return 0;
+}
+
+static PetscErrorCode fill(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
+                           FvpHybridPhi *field) {
+  FVP_OWNED(fvp_local_work_clear) FvpLocalWork work = {0};
+  const PetscInt size = hybrid->faces.size;
+  const FvpBatch *batch;
+
+  PetscCall(allocate(hybrid, field));
+  for (PetscInt i = 0; i < hybrid->faces.n_faces * size; i++)
+    field->faces[i] = x.high[i] + x.low[i];
+  for (PetscInt i = 0; i < fvp_batch_count(hybrid->mesh); i++) {
+    PetscCall(fvp_batch_get(hybrid, i, &work, &batch));
+    recover_batch(hybrid, load, batch, x, work.room, field);
+  }
+  for (PetscInt w = 0; w < hybrid->n_walls; w++) {
+    const FvpHybridWall *wall = &hybrid->walls[w];
+    field->base.wall_means[wall->boundary] += wall->share * field->faces[wall->face * size];
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_hybrid_create_phi(const FvpTerms *terms, const FvpLoad *load, FvpState state,
+                                     FvpPhi **field) {
+  FVP_OWNED(release_phi) FvpHybridPhi *made = NULL;
+  const FvpHybrid *hybrid = (const FvpHybrid *)load->discrete;
+  const FvpHybridLoad *own = (const FvpHybridLoad *)load;
+  FvpState x;
+
+  FVP_CALLOC(1, &made);
+  made->base.discrete = load->discrete;
+  PetscCall(fvp_hybrid_spread_state(hybrid, own, state, &x));
+  FVP_TOGETHER(terms->problem->mesh->comm, fill(hybrid, own, x, made));
+  *field = FVP_TAKE(&made);
+  return 0;
+}
+
+PetscErrorCode fvp_hybrid_sample(FvpPhi *field, FvpPhiKind kind, PetscInt c, PetscInt n_nodes,
+                                 const FvpNode *nodes, PetscReal *values, FvpVector *gradients) {
+  const FvpHybrid *hybrid = (const FvpHybrid *)field->discrete;
+  const FvpHybridPhi *own = (const FvpHybridPhi *)field;
+  const FvpCellFrame *frame = &hybrid->frames[c];
+  const int n = (int)hybrid->n_terms;
+  const PetscReal *terms = (kind == FVP_PHI_BEST ? own->best : own->unknown) + (size_t)c * n;
+  PetscReal basis[FVP_MOST_CELL_TERMS];
+
+  for (PetscInt q = 0; q < n_nodes; q++) {
+    FvpVector slope = {0, 0, 0};
+    fvp_monomials_evaluate(&hybrid->monomials, n, fvp_frame_place(frame, nodes[q].point), basis);
+    values[q] = own->levels[c] + fvp_dense_dot(n, terms, basis);
+    if (!gradients) continue;
+    for (int t = 1; t < n; t++)
+      slope = fvp_step(slope, terms[t], fvp_monomials_slope(&hybrid->monomials, t, basis));
+    gradients[q] = fvp_matrix_apply_transposed(&frame->axes, slope);
+  }
+  return 0;
+}
+
+static PetscErrorCode project_faces(const FvpHybrid *hybrid, FvpPhiFunction *function,
+                                    void *context, PetscReal *unknowns) {
+  FVP_OWNED(fvp_cell_rule_clear) FvpCellRule work = {0};
+  const FvpHybridFaces *faces = &hybrid->faces;
+  const FvpQuadrature *rule = &work.face.rule;
+
+  for (PetscInt f = 0; f < faces->n_owned; f++) {
+    const PetscInt c = faces->list[f].cell;
+    PetscCall(fvp_hybrid_face_rule(hybrid, f, c, &work.face));
+    FVP_RESERVE(rule->n_nodes, &work.capacity, &work.values);
+    for (PetscInt q = 0; q < rule->n_nodes; q++)
+      PetscCall(function(context, c, rule->nodes[q].point, &work.values[q]));
+    fvp_face_rule_project(&work.face, faces->size, work.values, unknowns + f * faces->size);
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_hybrid_project(const FvpOperator *discrete, FvpPhiFunction *function,
+                                  void *context, PetscReal *unknowns) {
+  const FvpHybrid *hybrid = (const FvpHybrid *)discrete;
+  return fvp_error_agree(hybrid->mesh->comm, project_faces(hybrid, function, context, unknowns));
+}

@@ -1,0 +1,214 @@
+#include "operator/hybrid/rules.h"
+
+#include "operator/hybrid/fan.h"
+
+static int rule_degree(const FvpHybrid *hybrid) {
+  return 2 * (int)hybrid->degree + 2;
+}
+
+static PetscErrorCode copy_nodes(const FvpQuadrature *from, FvpQuadrature *to) {
+  FVP_RESERVE(from->n_nodes, &to->capacity, &to->nodes);
+  memcpy(to->nodes, from->nodes, from->n_nodes * sizeof *to->nodes);
+  to->n_nodes = from->n_nodes;
+  return 0;
+}
+
+/* Takes the nodes of `integration`, and starts the basis as monomials in their parameters. */
+static PetscErrorCode start_basis(const FvpHybrid *hybrid, PetscBool reference, FvpFaceRule *rule) {
+  const FvpIntegration *integration = &rule->integration;
+  const PetscInt n = integration->rule.n_nodes, size = hybrid->faces.size;
+
+  PetscCall(copy_nodes(&integration->rule, &rule->rule));
+  FVP_RESERVE((size_t)n * (size + 1), &rule->capacity, &rule->shares);
+  rule->basis = rule->shares + n;
+  for (PetscInt q = 0; q < n; q++) {
+    const FvpVector p = reference ? rule->rule.nodes[q].point : integration->parameters[q];
+    const PetscReal second = hybrid->mesh->dim == 2 ? p.x * p.x : p.y;
+    const PetscReal terms[] = {1, p.x, second, p.x * p.x, p.x * p.y, p.y * p.y};
+    for (PetscInt j = 0; j < size; j++) rule->basis[j * n + q] = terms[j];
+  }
+  return 0;
+}
+
+static PetscReal mean_product(const FvpFaceRule *rule, const PetscReal *a, const PetscReal *b) {
+  PetscReal sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (PetscInt q = 0; q < rule->rule.n_nodes; q++) sum += rule->shares[q] * a[q] * b[q];
+  return sum;
+}
+
+/* Makes the shares proportional to the weights, and the basis orthonormal under them. */
+static void finish_basis(PetscInt size, FvpFaceRule *rule) {
+  const PetscInt n = rule->rule.n_nodes;
+
+  rule->measure = 0;
+  for (PetscInt q = 0; q < n; q++) rule->measure += rule->shares[q] = rule->rule.nodes[q].weight;
+  fvp_dense_scale(n, 1 / rule->measure, rule->shares);
+  for (PetscInt j = 1; j < size; j++) {
+    PetscReal *function = rule->basis + j * n;
+    for (const PetscReal *earlier = rule->basis; earlier < function; earlier += n)
+      fvp_dense_step(n, function, -mean_product(rule, function, earlier), earlier);
+    fvp_dense_scale(n, 1 / sqrt(mean_product(rule, function, function)), function);
+  }
+}
+
+static PetscErrorCode start_reference(const FvpHybrid *hybrid, FvpFaceRule *rule) {
+  const FvpElement element = hybrid->mesh->dim == 2 ? FVP_ELEMENT_SEGMENT : FVP_ELEMENT_TRIANGLE;
+  PetscCall(fvp_integration_reference(element, rule_degree(hybrid), &rule->integration));
+  return start_basis(hybrid, PETSC_TRUE, rule);
+}
+
+PetscErrorCode fvp_hybrid_reference_rule(const FvpHybrid *hybrid, FvpFaceRule *rule) {
+  PetscCall(start_reference(hybrid, rule));
+  finish_basis(hybrid->faces.size, rule);
+  return 0;
+}
+
+static PetscErrorCode start_triangle(const FvpHybrid *hybrid, const FvpHybridFace *face,
+                                     FvpFaceRule *rule) {
+  FvpVector corners[3];
+  FvpFan fan;
+
+  PetscCall(start_reference(hybrid, rule));
+  fvp_fan_start(hybrid->mesh, face->cell, face->side, &fan);
+  const FvpVector area = fvp_fan_triangle(&fan, face->part, corners);
+  const FvpVector a = fvp_subtract(corners[1], corners[0]);
+  const FvpVector b = fvp_subtract(corners[2], corners[0]);
+  for (FvpNode *node = rule->rule.nodes; node < rule->rule.nodes + rule->rule.n_nodes; node++)
+    *node = (FvpNode){fvp_step(fvp_step(corners[0], node->point.x, a), node->point.y, b),
+                      2 * node->weight * fvp_norm(area), fvp_scale(2 * node->weight, area)};
+  return 0;
+}
+
+/* The nodes without the measure, with areas out of cell c. */
+static PetscErrorCode start_face(const FvpHybrid *hybrid, PetscInt f, PetscInt c,
+                                 FvpFaceRule *rule) {
+  const FvpHybridFace *face = &hybrid->faces.list[f];
+
+  if (face->part == FVP_WHOLE_SIDE) {
+    PetscCall(fvp_integration_side(hybrid->mesh, face->cell, face->side, rule_degree(hybrid),
+                                   &rule->integration));
+    PetscCall(start_basis(hybrid, PETSC_FALSE, rule));
+  } else {
+    PetscCall(start_triangle(hybrid, face, rule));
+  }
+  for (PetscInt q = 0; c != face->cell && q < rule->rule.n_nodes; q++)
+    rule->rule.nodes[q].area = fvp_scale(-1, rule->rule.nodes[q].area);
+  return 0;
+}
+
+static void weigh(const FvpProblem *problem, PetscBool on_axis, FvpQuadrature *rule) {
+  if (!problem->axisymmetric) return;
+  for (FvpNode *node = rule->nodes; node < rule->nodes + rule->n_nodes; node++) {
+    const PetscReal measure = on_axis ? 0 : fvp_problem_measure(problem, node->point);
+    *node = (FvpNode){node->point, measure * node->weight, fvp_scale(measure, node->area)};
+  }
+}
+
+PetscErrorCode fvp_hybrid_face_rule(const FvpHybrid *hybrid, PetscInt f, PetscInt c,
+                                    FvpFaceRule *rule) {
+  const FvpProblem *problem = hybrid->base.problem;
+  const PetscInt b = hybrid->faces.list[f].across - hybrid->mesh->n_cells;
+  const PetscBool on_axis = b >= 0 && fvp_hybrid_is_on_axis(problem, b);
+
+  PetscCall(start_face(hybrid, f, c, rule));
+  if (!on_axis) weigh(problem, PETSC_FALSE, &rule->rule);
+  finish_basis(hybrid->faces.size, rule);
+  if (!on_axis) return 0;
+  weigh(problem, PETSC_TRUE, &rule->rule);
+  rule->measure = 0;
+  return 0;
+}
+
+void fvp_face_rule_project(const FvpFaceRule *rule, PetscInt size, const PetscReal *values,
+                           PetscReal *coefficients) {
+  const PetscInt n = rule->rule.n_nodes;
+
+  for (PetscInt j = 0; j < size; j++) {
+    PetscReal sum = 0;
+    for (PetscInt q = 0; q < n; q++)
+      sum += rule->shares[q] * rule->basis[j * n + q] * (values[q] - values[0]);
+    coefficients[j] = j ? sum : values[0] + sum;
+  }
+}
+
+void fvp_face_rule_clear(FvpFaceRule *rule) {
+  fvp_quadrature_clear(&rule->rule);
+  fvp_integration_clear(&rule->integration);
+  free(rule->shares);
+  *rule = (FvpFaceRule){0};
+}
+
+/* Adds the cone from the centroid of cell c over face f. */
+static PetscErrorCode add_cone(const FvpHybrid *hybrid, PetscInt c, PetscInt f, FvpCellRule *rule) {
+  const FvpQuadrature *base = &rule->face.rule, *ray = &rule->face.integration.rule;
+  const FvpVector apex = hybrid->mesh->centroids[c];
+  FvpQuadrature *cell = &rule->rule;
+
+  PetscCall(start_face(hybrid, f, c, &rule->face));
+  PetscCall(fvp_integration_reference(FVP_ELEMENT_SEGMENT, rule_degree(hybrid) + 2,
+                                      &rule->face.integration));
+  FVP_RESERVE(cell->n_nodes + base->n_nodes * ray->n_nodes, &cell->capacity, &cell->nodes);
+  for (const FvpNode *foot = base->nodes; foot < base->nodes + base->n_nodes; foot++) {
+    const FvpVector way = fvp_subtract(foot->point, apex);
+    for (PetscInt i = 0; i < ray->n_nodes; i++) {
+      const PetscReal t = ray->nodes[i].point.x;
+      cell->nodes[cell->n_nodes++] =
+          (FvpNode){fvp_step(apex, t, way),
+                    ray->nodes[i].weight * t * t * fvp_dot(way, foot->area),
+                    {0, 0, 0}};
+    }
+  }
+  return 0;
+}
+
+/* A warped side's triangles are not quite the mesh's own surface, so their cell takes cones. */
+PetscErrorCode fvp_hybrid_cell_rule(const FvpHybrid *hybrid, PetscInt c, FvpCellRule *rule) {
+  const FvpHybridFaces *faces = &hybrid->faces;
+  PetscBool has_fan = PETSC_FALSE;
+
+  for (PetscInt i = faces->start[c]; i < faces->start[c + 1]; i++)
+    if (faces->list[faces->of_cell[i]].part >= 0) has_fan = PETSC_TRUE;
+  rule->rule.n_nodes = 0;
+  for (PetscInt i = faces->start[c]; has_fan && i < faces->start[c + 1]; i++)
+    PetscCall(add_cone(hybrid, c, faces->of_cell[i], rule));
+  if (!has_fan) {
+    PetscCall(fvp_integration_cell(hybrid->mesh, c, rule_degree(hybrid), &rule->face.integration));
+    PetscCall(copy_nodes(&rule->face.integration.rule, &rule->rule));
+  }
+  weigh(hybrid->base.problem, PETSC_FALSE, &rule->rule);
+  FVP_RESERVE(rule->rule.n_nodes, &rule->capacity, &rule->values);
+  return 0;
+}
+
+void fvp_cell_rule_clear(FvpCellRule *rule) {
+  fvp_quadrature_clear(&rule->rule);
+  fvp_face_rule_clear(&rule->face);
+  free(rule->values);
+  *rule = (FvpCellRule){0};
+}
+
+PetscBool fvp_hybrid_face_corners(const FvpHybrid *hybrid, PetscInt f, PetscInt corners[3]) {
+  const FvpHybridFace *face = &hybrid->faces.list[f];
+  FvpFan fan;
+
+  if (face->part != FVP_WHOLE_SIDE) return PETSC_FALSE;
+  fvp_fan_start(hybrid->mesh, face->cell, face->side, &fan);
+  if (fan.side.n_vertices != hybrid->mesh->dim) return PETSC_FALSE;
+  for (PetscInt i = 0; i < fan.side.n_vertices; i++) corners[i] = fvp_fan_vertex(&fan, i);
+  return PETSC_TRUE;
+}
+
+/* On an edge the basis starts with 1 and sqrt 3 (2 x - 1); on a triangle with 1, sqrt 2 (3 x - 1)
+ * and sqrt 6 (x + 2 y - 1). */
+void fvp_hybrid_corner_hats(const FvpHybrid *hybrid, PetscReal hats[3][FVP_MOST_FACE_TERMS]) {
+  const PetscReal a = 1 / sqrt(12), b = 1 / sqrt(72), c = 1 / sqrt(24), third = 1.0 / 3;
+  const PetscReal edge[3][3] = {{0.5, -a}, {0.5, a}};
+  const PetscReal triangle[3][3] = {{third, -b, -c}, {third, 2 * b, 0}, {third, -b, c}};
+
+  for (int i = 0; i < 3; i++)
+    for (int j = 0; j < FVP_MOST_FACE_TERMS; j++)
+      hats[i][j] = j >= PetscMin(hybrid->faces.size, 3) ? 0
+                   : hybrid->mesh->dim == 2             ? edge[i][j]
+                                                        : triangle[i][j];
+}
