@@ -7,10 +7,7 @@
 PetscErrorCode fvp_midpoints_start(const FvpCells *coarse, FvpCells *fine, FvpMidpoints *table) {
   *table = (FvpMidpoints){.coarse = coarse, .fine = fine};
   FVP_ALLOC(coarse->n_vertices, &table->first);
-  for (PetscInt v = 0; v < coarse->n_vertices; v++) {
-    table->first[v] = -1;
-    PetscCall(fvp_cells_add_vertex(fine, coarse->vertices[v]));
-  }
+  for (PetscInt v = 0; v < coarse->n_vertices; v++) table->first[v] = -1;
   return 0;
 }
 

@@ -17,7 +17,7 @@ typedef struct {
   PetscInt *first; /* [coarse->n_vertices] the first midpoint of each vertex, or -1 */
 } FvpMidpoints;
 
-/* Gives the empty `fine` the vertices of `coarse`. Borrows both. */
+/* `fine` has just the vertices of `coarse`. Borrows both. */
 PetscErrorCode fvp_midpoints_start(const FvpCells *coarse, FvpCells *fine, FvpMidpoints *table);
 void fvp_midpoints_clear(FvpMidpoints *table);
 

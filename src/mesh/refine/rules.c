@@ -10,6 +10,13 @@ static const FvpChild inner_prisms[] = {
     {FVP_PRISM, 6, {A | B | D | E, B | C | E | F, C | A | F | D, D | E, E | F, F | D}},
 };
 
+static const FvpChild columns[] = {
+    {FVP_PRISM, 6, {A, A | B, C | A, D, D | E, F | D}},
+    {FVP_PRISM, 6, {A | B, B, B | C, D | E, E, E | F}},
+    {FVP_PRISM, 6, {C | A, B | C, C, F | D, E | F, F}},
+    {FVP_PRISM, 6, {A | B, B | C, C | A, D | E, E | F, F | D}},
+};
+
 static const FvpChild inside_pyramid[] = {
     {FVP_PYRAMID, 5, {A | E, D | E, C | E, B | E, A | B | C | D}},
     {FVP_TETRAHEDRON, 4, {A | B, A | B | C | D, A | E, B | E}},
@@ -62,6 +69,7 @@ void fvp_rules_fill(FvpRules *rules) {
   rules->quadrilateral = cut_corners(FVP_POLYGON, 4);
   rules->pyramid = with_children(cut_corners(FVP_PYRAMID, 5), 5, inside_pyramid);
   rules->prism = with_children(cut_corners(FVP_PRISM, 6), 2, inner_prisms);
+  rules->flat_prism = with_children((FvpRule){0}, 4, columns);
   rules->hexahedron = cut_corners(FVP_HEXAHEDRON, 8);
   for (int diagonal = 0; diagonal < 3; diagonal++) {
     const PetscInt *ends = octahedra[diagonal], *ring = ends + 2;
@@ -73,7 +81,8 @@ void fvp_rules_fill(FvpRules *rules) {
 }
 
 /* Cutting along the shortest diagonal keeps tetrahedra from flattening level after level. */
-static int shortest_diagonal(const FvpVector *vertices, const PetscInt *corners) {
+const FvpRule *fvp_rules_for_tetrahedron(const FvpRules *rules, const FvpVector *vertices,
+                                         const PetscInt *corners) {
   PetscReal least = INFINITY;
   FvpVector edges[3];
   int shortest = 0;
@@ -88,7 +97,7 @@ static int shortest_diagonal(const FvpVector *vertices, const PetscInt *corners)
       shortest = i;
     }
   }
-  return shortest;
+  return &rules->tetrahedra[shortest];
 }
 
 const FvpRule *fvp_rules_choose(const FvpRules *rules, const FvpCells *cells, PetscInt c) {
@@ -99,7 +108,7 @@ const FvpRule *fvp_rules_choose(const FvpRules *rules, const FvpCells *cells, Pe
     if (n_nodes == 3) return &rules->triangle;
     return n_nodes == 4 ? &rules->quadrilateral : NULL;
   case FVP_TETRAHEDRON:
-    return &rules->tetrahedra[shortest_diagonal(cells->vertices, cells->nodes + start[0])];
+    return fvp_rules_for_tetrahedron(rules, cells->vertices, cells->nodes + start[0]);
   case FVP_PYRAMID:
     return &rules->pyramid;
   case FVP_PRISM:

@@ -20,10 +20,14 @@ typedef struct {
 
 typedef struct {
   FvpRule triangle, quadrilateral, pyramid, prism, hexahedron;
+  FvpRule flat_prism;    /* into four, each of the whole height */
   FvpRule tetrahedra[3]; /* by the inner diagonal, which starts between corners 0 and 1, 2 or 3 */
 } FvpRules;
 
 void fvp_rules_fill(FvpRules *rules);
+
+const FvpRule *fvp_rules_for_tetrahedron(const FvpRules *rules, const FvpVector *vertices,
+                                         const PetscInt *corners);
 
 /* The rule for a cell, or NULL if it has no standard shape. */
 const FvpRule *fvp_rules_choose(const FvpRules *rules, const FvpCells *cells, PetscInt c);
