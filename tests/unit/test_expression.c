@@ -1,8 +1,8 @@
 #include "harness.h"
 
 #include "base/text.h"
+#include "problem/formula/expression.h"
 #include "problem/formula/function.h"
-#include "problem/formula/repeats.h"
 
 static const FvpVector point = {0.3, -1.7, 2.5};
 
@@ -57,6 +57,10 @@ static void expressions_mean_what_mathematics_says(void **state) {
       {"-(1 - x)^2 * exp(1 - x) / (1 - x)", (x - 1) * exp(1 - x)},
       {"cos(sin(x) + y) + cos(sin(x) + y)^3", cos(sin(x) + y) + pow(cos(sin(x) + y), 3)},
       {"y > 0 ? log(y) * log(y) : max(log(z), x) - log(z)", 0},
+      {"sqrt((0.3 - x) / 0.1) + sqrt(7 * (x - 0.3)) + sqrt((y + 1.7) / 3)", 0},
+      {"(0.5 && 1) + 2 * (x && y) + 4 * (0.25 || 0) + 8 * (0 || x) + 16 * (x && 0)", 15},
+      {"(1 / (x - 0.3) == 5) + 2 * (1 / (x - 0.3) != 5) + 4 * (1 / 0 == 1 / (x - 0.3))", 6},
+      {"(x < 0 && log(-x)) + 2 * (x > 0 || log(-x))", 2},
       {"\u22122 \u00d7 \u03c0\u00b7x\u00b2", -2 * M_PI * x * x},
   };
 
@@ -97,6 +101,13 @@ static void what_is_ambiguous_or_wrong_is_refused_with_its_cause(void **state) {
       {" ", "is empty"},
       {"1/0", "not finite"},
       {"sqrt(-1)", "not finite"},
+      {"max(0, sqrt(-1))", "not finite"},
+      {"max(sqrt(-1), 0)", "not finite"},
+      {"min(0, sqrt(-1))", "not finite"},
+      {"min(sqrt(-1), 0, 1)", "not finite"},
+      {"sign(sqrt(-1))", "not finite"},
+      {"sqrt(-1) ? 1 : 2", "not finite"},
+      {"1 && sqrt(-1)", "not finite"},
       {"1e999", "not finite"},
       {".inf", "not finite"},
       {"NaN", "not finite"},
@@ -139,14 +150,18 @@ static void any_string_of_tokens_is_read_or_refused(void **state) {
 }
 
 static void a_repeated_call_is_evaluated_once(void **state) {
-  char text[FVP_LONGEST_EXPRESSION + 1] = "exp(2)*cos(sin(x))+exp(2)*cos(sin(x))^2+asin(x)";
+  FVP_OWNED(fvp_program_destroy) FvpProgram *program = NULL;
   FVP_SCOPED char *sum = NULL;
   double expected = 0;
+  int n_calls = 0;
 
   (void)state;
-  assert_int_equal(fvp_repeats_share(text), 2);
-  assert_string_equal(text, "A=sin(x),B=cos(A),exp(2)*B+exp(2)*B^2+asin(x)");
-  for (int i = 0; i < 4 * FVP_MOST_REPEATS; i++) {
+  assert_ok(fvp_expression_compile("here", "exp(2)*cos(sin(x))+exp(2)*cos(sin(x))^2+asin(x)", NULL,
+                                   &program));
+  for (int i = 0; i < program->n_steps; i++)
+    n_calls += program->steps[i].operation == FVP_OP_BUILTIN;
+  assert_int_equal(n_calls, 3);
+  for (int i = 0; i < 64; i++) {
     assert_ok(fvp_text_append(&sum, "+sin(%d*x)", i / 2));
     expected += sin((i >> 1) * point.x);
   }

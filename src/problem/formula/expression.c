@@ -1,236 +1,133 @@
+/* Recursive descent. Each function reads one part, and gives the step that holds its value. The
+ * limit on an expression's length bounds the depth. */
 #include "problem/formula/expression.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <string.h>
 
-#include "base/text.h"
-
-#define DIGITS "0123456789"
-
-/* Coordinates, constants, continuous functions, and functions that can jump. */
-static const char *const names[] = {
-    "x",    "y",    "z",    "pi",    "e",     "sin",   "cos",   "tan",   "asin",
-    "acos", "atan", "sinh", "cosh",  "tanh",  "asinh", "acosh", "atanh", "exp",
-    "log",  "ln",   "log2", "log10", "sqrt",  "pow",   "hypot", "erf",   "erfc",
-    "min",  "max",  "abs",  "sign",  "floor", "ceil",  "rint",  "mod",   "atan2"};
-enum { N_NAMES = sizeof names / sizeof *names, FIRST_CONSTANT = 3, FIRST_FUNCTION = 5 };
-enum { FIRST_JUMPING = N_NAMES - 7 };
-
-typedef enum { BLANK, OPERAND, FUNCTION, OPERATOR, POWER, COMPARISON, JUNCTION } Kind;
+#include "problem/formula/tokens.h"
 
 typedef struct {
-  const char *typed, *meant;
-  Kind kind;
-} Symbol;
+  const char *place, *text;
+  const FvpToken *next;
+  FvpProgram *program;
+} Parser;
 
-/* A symbol comes before those that it starts with. */
-static const Symbol symbols[] = {
-    {"**", "^", OPERATOR},
-    {"^", "^", OPERATOR},
-    {"+", "+", OPERATOR},
-    {"-", "-", OPERATOR},
-    {"*", "*", OPERATOR},
-    {"/", "/", OPERATOR},
-    {"<=", "<=", COMPARISON},
-    {">=", ">=", COMPARISON},
-    {"<", "<", COMPARISON},
-    {">", ">", COMPARISON},
-    {"==", FVP_EQUAL_OPERATOR, COMPARISON},
-    {"!=", FVP_UNEQUAL_OPERATOR, COMPARISON},
-    {"&&", "&&", JUNCTION},
-    {"||", "||", JUNCTION},
-    {"?", "?", JUNCTION},
-    {":", ":", JUNCTION},
-    {"\u2212", "-", OPERATOR}, /* minus sign */
-    {"\u2013", "-", OPERATOR}, /* en dash */
-    {"\u00d7", "*", OPERATOR}, /* multiplication sign */
-    {"\u00b7", "*", OPERATOR}, /* middle dot */
-    {"\u00b2", "^2", POWER},
-    {"\u00b3", "^3", POWER},
-    {"\u2264", "<=", COMPARISON},
-    {"\u2265", ">=", COMPARISON},
-    {"\u03c0", "pi", OPERAND},
-    {"\u00a0", "", BLANK}, /* no-break space */
-};
+static PetscErrorCode read_choice(Parser *parser, int *result);
 
-/* The whole expression, or what one pair of brackets holds. */
-typedef struct {
-  const char *function; /* whose arguments these are, or NULL */
-  PetscInt n_commas;
-  PetscBool compared;       /* the present clause has a comparison */
-  PetscBool between_digits; /* a comma stood between two digits */
-} Level;
-
-typedef struct {
-  const char *place, *text, *next;
-  FvpExpression *expression;
-  Kind last;
-  const char *function; /* if last is FUNCTION */
-  PetscInt depth;
-  Level levels[FVP_DEEPEST_EXPRESSION + 1];
-} Reader;
-
-#define REQUIRE(reader, condition, format, ...)                                                    \
-  FVP_REQUIRE(condition, "%s: cannot read \"%.200s\": " format, (reader)->place,                   \
-              (reader)->text __VA_OPT__(, ) __VA_ARGS__)
-
-static const char decimal_comma[] = "write decimals with a point, and thousands with no separator";
-
-static PetscBool after_operand(const Reader *reader) {
-  return reader->last == OPERAND || reader->last == POWER;
+static PetscErrorCode refuse_token(const Parser *parser, const char *expected) {
+  FVP_REQUIRE_READABLE(parser, *parser->next->text, "expected %s at its end", expected);
+  FVP_REQUIRE_READABLE(parser, PETSC_FALSE, "expected %s at \"%.20s\"", expected,
+                       parser->next->text);
 }
 
-/* Writes `meant` for the next `length` bytes. */
-static PetscErrorCode emit(Reader *reader, size_t length, const char *meant, Kind kind) {
-  char *text = reader->expression->text;
-  const size_t used = strlen(text), added = strlen(meant);
-  Level *level = &reader->levels[reader->depth];
+static PetscBool skip(Parser *parser, FvpTokenKind kind) {
+  if (parser->next->kind != kind) return PETSC_FALSE;
+  parser->next++;
+  return PETSC_TRUE;
+}
 
-  REQUIRE(reader, used + added <= FVP_LONGEST_EXPRESSION, "it is too long");
-  REQUIRE(reader, kind != COMPARISON || !level->compared,
-          "comparisons do not chain; write a < x && x < b");
-  if (kind == COMPARISON || kind == JUNCTION) {
-    level->compared = kind == COMPARISON;
-    reader->expression->may_jump = PETSC_TRUE;
+static PetscErrorCode apply(Parser *parser, FvpOperation operation, int a, int b, int *result) {
+  return fvp_program_add(parser->program, (FvpStep){operation, .a = a, .b = b}, result);
+}
+
+/* Multiplying is many times as fast as pow(). */
+static PetscErrorCode apply_power(Parser *parser, int base, int exponent, int *result) {
+  const FvpStep *step = &parser->program->steps[exponent];
+  const double n = step->operation == FVP_OP_NUMBER ? step->value : 0;
+
+  if (n != 2 && n != 3 && n != 4) return apply(parser, FVP_OP_POWER, base, exponent, result);
+  PetscCall(apply(parser, FVP_OP_SQUARE, base, 0, result));
+  if (n == 3) return apply(parser, FVP_OP_MULTIPLY, *result, base, result);
+  return n == 4 ? apply(parser, FVP_OP_SQUARE, *result, 0, result) : 0;
+}
+
+static PetscErrorCode read_call(Parser *parser, const FvpToken *function, int *result) {
+  const FvpOperation operation = function->operation;
+  const PetscBool any_number = operation == FVP_OP_MIN || operation == FVP_OP_MAX;
+  FvpStep step = {operation, .item = function->item};
+  const int n_wanted = fvp_step_n_operands(&step);
+  int n_given = 1;
+
+  parser->next++;
+  PetscCall(read_choice(parser, &step.a));
+  for (; skip(parser, FVP_TOKEN_COMMA); n_given++) {
+    PetscCall(read_choice(parser, &step.b));
+    if (any_number) PetscCall(apply(parser, operation, step.a, step.b, &step.a));
   }
-  memcpy(text + used, meant, added + 1);
-  reader->next += length;
-  if (kind != BLANK) reader->last = kind;
+  if (!skip(parser, FVP_TOKEN_CLOSE)) return refuse_token(parser, "\")\"");
+  *result = step.a;
+  if (any_number) return 0;
+  FVP_REQUIRE_READABLE(parser, n_given == n_wanted, "Too %s parameters for %.*s, which takes %d",
+                       n_given > n_wanted ? "many" : "few", (int)strcspn(function->text, " ("),
+                       function->text, n_wanted);
+  if (operation == FVP_OP_POWER) return apply_power(parser, step.a, step.b, result);
+  return fvp_program_add(parser->program, step, result);
+}
+
+static PetscErrorCode read_operand(Parser *parser, int *result) {
+  const FvpToken *token = parser->next;
+
+  if (skip(parser, FVP_TOKEN_FUNCTION)) return read_call(parser, token, result);
+  if (skip(parser, FVP_TOKEN_OPERAND))
+    return fvp_program_add(parser->program,
+                           (FvpStep){token->operation, .item = token->item, .value = token->value},
+                           result);
+  if (!skip(parser, FVP_TOKEN_OPEN)) return refuse_token(parser, "a number or a name");
+  PetscCall(read_choice(parser, result));
+  return skip(parser, FVP_TOKEN_CLOSE) ? 0 : refuse_token(parser, "\")\"");
+}
+
+static PetscErrorCode read_signed_power(Parser *parser, int *result) {
+  const FvpToken *sign = parser->next;
+  int exponent = 0;
+
+  if (skip(parser, FVP_TOKEN_SUM)) {
+    PetscCall(read_signed_power(parser, result));
+    return sign->operation == FVP_OP_ADD ? 0 : apply(parser, FVP_OP_NEGATE, *result, 0, result);
+  }
+  PetscCall(read_operand(parser, result));
+  if (!skip(parser, FVP_TOKEN_POWER)) return 0;
+  PetscCall(read_signed_power(parser, &exponent));
+  return apply_power(parser, *result, exponent, result);
+}
+
+/* Operands with operators between them that are no looser than `loosest`. */
+static PetscErrorCode read_chain(Parser *parser, FvpTokenKind loosest, int *result) {
+  PetscCall(read_signed_power(parser, result));
+  while (parser->next->kind >= loosest && parser->next->kind <= FVP_TOKEN_PRODUCT) {
+    const FvpToken *sign = parser->next++;
+    int right = 0;
+    PetscCall(read_chain(parser, sign->kind + 1, &right));
+    PetscCall(sign->swapped ? apply(parser, sign->operation, right, *result, result)
+                            : apply(parser, sign->operation, *result, right, result));
+  }
   return 0;
 }
 
-static PetscErrorCode require_operator_before(const Reader *reader) {
-  REQUIRE(reader, !after_operand(reader),
-          "an operator is missing before \"%.20s\"; write numbers without units or spaces, and "
-          "products with *",
-          reader->next);
-  return 0;
+static PetscErrorCode read_choice(Parser *parser, int *result) {
+  FvpStep step = {.operation = FVP_OP_CHOOSE};
+
+  PetscCall(read_chain(parser, FVP_TOKEN_OR, result));
+  if (!skip(parser, FVP_TOKEN_QUESTION)) return 0;
+  step.a = *result;
+  PetscCall(read_choice(parser, &step.b));
+  if (!skip(parser, FVP_TOKEN_COLON)) return refuse_token(parser, "the \":\" of a ? b : c");
+  PetscCall(read_choice(parser, &step.c));
+  return fvp_program_add(parser->program, step, result);
 }
 
-static PetscErrorCode read_number(Reader *reader) {
-  char number[FVP_LONGEST_EXPRESSION + 1];
-  const char *end = reader->next + strspn(reader->next, DIGITS);
+PetscErrorCode fvp_expression_compile(const char *place, const char *text, const FvpScope *scope,
+                                      FvpProgram **program) {
+  FVP_OWNED(fvp_program_destroy) FvpProgram *made = NULL;
+  FVP_SCOPED FvpToken *tokens = NULL;
+  int result = 0;
 
-  PetscCall(require_operator_before(reader));
-  if (*end == '.') end += 1 + strspn(end + 1, DIGITS);
-  if (*end == 'e' || *end == 'E') {
-    const char *digits = end + 1 + (end[1] == '+' || end[1] == '-');
-    if (isdigit((unsigned char)*digits)) end = digits + strspn(digits, DIGITS);
-  }
-  REQUIRE(reader, *end != '.', "%s", decimal_comma);
-  snprintf(number, sizeof number, "%.*s", (int)(end - reader->next), reader->next);
-  REQUIRE(reader, isfinite(fvp_text_to_real(number, NULL)),
-          "%.30s is not finite in double precision", number);
-  return emit(reader, strlen(number), number, OPERAND);
-}
-
-static PetscErrorCode refuse_name(const Reader *reader, const char *word) {
-  const char *nearest = strlen(word) > 2 ? fvp_text_nearest(word, N_NAMES, names) : NULL;
-  REQUIRE(reader,
-          strcasecmp(word, "inf") != 0 && strcasecmp(word, "infinity") != 0 &&
-              strcasecmp(word, "nan") != 0,
-          "it is not finite");
-  REQUIRE(reader, !nearest, "unknown name \"%s\"; did you mean \"%s\"?", word, nearest);
-  REQUIRE(reader, PETSC_FALSE,
-          "unknown name \"%s\"; expected a number, or an expression in x, y and z", word);
-}
-
-static PetscErrorCode read_name(Reader *reader) {
-  char word[64];
-  size_t length = 0;
-  int i = 0;
-
-  while (isalnum((unsigned char)reader->next[length]) || reader->next[length] == '_') length++;
-  snprintf(word, sizeof word, "%.*s", (int)length, reader->next);
-  if (!strcasecmp(word, "and")) return emit(reader, length, "&&", JUNCTION);
-  if (!strcasecmp(word, "or")) return emit(reader, length, "||", JUNCTION);
-  PetscCall(require_operator_before(reader));
-  const char *name = !strcmp(word, "_pi") || !strcmp(word, "_e") ? word + 1 : word;
-  while (i < N_NAMES && strcasecmp(name, names[i]) != 0) i++;
-  if (i == N_NAMES) return refuse_name(reader, word);
-  if (i < FIRST_CONSTANT) reader->expression->varies = PETSC_TRUE;
-  if (i >= FIRST_JUMPING) reader->expression->may_jump = PETSC_TRUE;
-  reader->function = names[i];
-  return emit(reader, length, names[i], i < FIRST_FUNCTION ? OPERAND : FUNCTION);
-}
-
-static PetscErrorCode open_bracket(Reader *reader) {
-  PetscCall(require_operator_before(reader));
-  REQUIRE(reader, reader->depth < FVP_DEEPEST_EXPRESSION, "brackets nest more than %d deep",
-          FVP_DEEPEST_EXPRESSION);
-  reader->levels[++reader->depth] =
-      (Level){.function = reader->last == FUNCTION ? reader->function : NULL};
-  return emit(reader, 1, "(", OPERATOR);
-}
-
-static PetscErrorCode close_bracket(Reader *reader) {
-  const Level *level = &reader->levels[reader->depth];
-  REQUIRE(reader, reader->depth > 0, "a \")\" has no \"(\"");
-  /* min and max take any number of arguments, so max(x, 0,5) would pass for three. */
-  REQUIRE(reader, level->n_commas < 2 || !level->between_digits,
-          "a comma between digits is ambiguous; write decimals with a point, and put a space "
-          "after each comma");
-  reader->depth--;
-  return emit(reader, 1, ")", OPERAND);
-}
-
-static PetscErrorCode read_comma(Reader *reader) {
-  Level *level = &reader->levels[reader->depth];
-  REQUIRE(reader, level->function, "a comma only parts a function's arguments; %s", decimal_comma);
-  level->n_commas++;
-  level->compared = PETSC_FALSE;
-  if (isdigit((unsigned char)reader->next[-1]) && isdigit((unsigned char)reader->next[1]))
-    level->between_digits = PETSC_TRUE;
-  return emit(reader, 1, ",", OPERATOR);
-}
-
-static PetscErrorCode read_symbol(Reader *reader) {
-  const char *next = reader->next;
-  int length = 1;
-
-  for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++) {
-    const Symbol *symbol = &symbols[i];
-    if (strncmp(next, symbol->typed, strlen(symbol->typed)) != 0) continue;
-    if (symbol->kind == OPERAND) PetscCall(require_operator_before(reader));
-    return emit(reader, strlen(symbol->typed), symbol->meant, symbol->kind);
-  }
-  REQUIRE(reader, *next != '=', "\"=\" is no operator; compare with ==, <= or >=");
-  REQUIRE(reader, *next != '&' && *next != '|', "join conditions with && or ||");
-  REQUIRE(reader, *next != '!', "\"!\" is no operator; reverse the comparison, or use !=");
-  while ((next[length] & 0xC0) == 0x80) length++;
-  REQUIRE(reader, PETSC_FALSE, "unexpected \"%.*s\"; write plain numbers, without units", length,
-          next);
-}
-
-static PetscErrorCode read_token(Reader *reader) {
-  const unsigned char first = (unsigned char)reader->next[0];
-
-  if (isspace(first)) return emit(reader, 1, "", BLANK);
-  if (first == '(') return open_bracket(reader);
-  REQUIRE(reader, reader->last != FUNCTION, "%s needs its argument in brackets", reader->function);
-  if (first == ')') return close_bracket(reader);
-  if (first == ',') return read_comma(reader);
-  if (first == '.' && isalpha((unsigned char)reader->next[1])) {
-    reader->next++; /* YAML's .inf and .nan */
-    return refuse_name(reader, reader->next);
-  }
-  if (isdigit(first) || first == '.') return read_number(reader);
-  return isalpha(first) || first == '_' ? read_name(reader) : read_symbol(reader);
-}
-
-PetscErrorCode fvp_expression_respell(const char *place, const char *text,
-                                      FvpExpression *expression) {
-  Reader reader = {place, text, text, expression, .last = BLANK};
-
-  *expression = (FvpExpression){0};
-  FVP_REQUIRE(strlen(text) <= FVP_LONGEST_EXPRESSION,
-              "%s: the expression has %zu characters, and the limit is %d", place, strlen(text),
-              FVP_LONGEST_EXPRESSION);
-  while (*reader.next) PetscCall(read_token(&reader));
-  FVP_REQUIRE(reader.last != BLANK, "%s is empty; expected a number or an expression", place);
-  REQUIRE(&reader, reader.depth == 0,
-          "a \"(\" is not closed; in a case file, put an expression with commas in quotes");
-  REQUIRE(&reader, after_operand(&reader), "it ends too early");
+  PetscCall(fvp_tokens_read(place, text, scope, &tokens));
+  PetscCall(fvp_program_create(scope, &made));
+  Parser parser = {place, text, tokens, made};
+  PetscCall(read_choice(&parser, &result));
+  if (!skip(&parser, FVP_TOKEN_END)) return refuse_token(&parser, "an operator");
+  PetscCall(fvp_program_finish(made, result));
+  *program = FVP_TAKE(&made);
   return 0;
 }

@@ -1,101 +1,33 @@
 #include "problem/formula/function.h"
 
-#include <muParserDLL.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "problem/formula/repeats.h"
+#include "problem/formula/expression.h"
+#include "problem/formula/range.h"
+#include "problem/formula/slope.h"
+#include "problem/formula/tokens.h"
 
-/* Relative to the larger side of == or !=. */
-static const double equality_tolerance = 1e-11;
-
-/* muparser's rank for an operator that binds tighter than && and looser than +. */
-enum { COMPARISON_PRECEDENCE = 4 };
+/* A callback's slope is a central difference over this part of phi, or of 1 where phi is 0. */
+static const PetscReal difference_step = 1e-6;
 
 struct FvpFunction {
   char *place;
-  PetscReal constant;
-
-  muParserHandle_t parser;
-  double *variables; /* [3 + FVP_MOST_REPEATS] the parser's x, y and z, then repeated calls */
-  char *formula;
-  PetscBool may_jump;
-
+  unsigned depends;
+  PetscReal constant; /* if there is none of the following */
+  FvpProgram *program;
   double (*callback)(const double x[3], void *context);
+  FvpRichCallback *rich;
   void *context;
 };
 
-static double equal(double a, double b) {
-  return fabs(a - b) <= equality_tolerance * fmax(fabs(a), fabs(b));
-}
+static PetscErrorCode create(const char *place, FvpFunction content, FvpFunction **function) {
+  FVP_SCOPED char *copy = NULL;
 
-static double unequal(double a, double b) {
-  return 1 - equal(a, b);
-}
-
-static double modulo(double a, double b) {
-  return a - b * floor(a / b);
-}
-
-/* The C library's sinh and tanh go through expm1, which takes twice as long as exp. Only small and
- * huge arguments need it. */
-static PetscBool suits_exp(double a) {
-  return fabs(a) > 0.25 && fabs(a) < 300;
-}
-
-static double hyperbolic_sine(double a) {
-  if (!suits_exp(a)) return sinh(a);
-  const double power = exp(a);
-  return (power - 1 / power) / 2;
-}
-
-static double hyperbolic_tangent(double a) {
-  if (!suits_exp(a)) return tanh(a);
-  const double power = exp(2 * a);
-  return (power - 1) / (power + 1);
-}
-
-static void define_names(muParserHandle_t parser, double *variables) {
-  mupDefineVar(parser, "x", &variables[0]);
-  mupDefineVar(parser, "y", &variables[1]);
-  mupDefineVar(parser, "z", &variables[2]);
-  mupDefineConst(parser, "pi", M_PI);
-  mupDefineConst(parser, "e", M_E);
-  mupDefineFun1(parser, "erf", erf, 1);
-  mupDefineFun1(parser, "erfc", erfc, 1);
-  mupDefineFun1(parser, "floor", floor, 1);
-  mupDefineFun1(parser, "ceil", ceil, 1);
-  mupDefineFun2(parser, "pow", pow, 1);
-  mupDefineFun2(parser, "hypot", hypot, 1);
-  mupDefineFun2(parser, "mod", modulo, 1);
-  mupDefineFun1(parser, "sinh", hyperbolic_sine, 1);
-  mupDefineFun1(parser, "tanh", hyperbolic_tangent, 1);
-  /* muparser's own lose digits. */
-  mupDefineFun1(parser, "asinh", asinh, 1);
-  mupDefineFun1(parser, "atanh", atanh, 1);
-  mupDefineOprt(parser, FVP_EQUAL_OPERATOR, equal, COMPARISON_PRECEDENCE, 0, 1);
-  mupDefineOprt(parser, FVP_UNEQUAL_OPERATOR, unequal, COMPARISON_PRECEDENCE, 0, 1);
-}
-
-static PetscErrorCode share_repeats(FvpFunction *function, FvpExpression *expression) {
-  const int n_repeats = fvp_repeats_share(expression->text);
-
-  if (!n_repeats) return 0;
-  for (int i = 0; i < n_repeats; i++)
-    mupDefineVar(function->parser, (char[]){(char)('A' + i), '\0'}, &function->variables[3 + i]);
-  mupSetExpr(function->parser, expression->text);
-  mupEval(function->parser);
-  if (mupError(function->parser))
-    FVP_FAIL(PETSC_ERR_LIB, "%s: muparser: %s", function->place, mupGetErrorMsg(function->parser));
-  return 0;
-}
-
-static PetscErrorCode create(const char *place, FvpFunction **function) {
-  FVP_OWNED(fvp_function_destroy) FvpFunction *made = NULL;
-
-  FVP_CALLOC(1, &made);
-  PetscCall(fvp_text_format(&made->place, "%s", place));
-  *function = FVP_TAKE(&made);
+  PetscCall(fvp_text_format(&copy, "%s", place));
+  FVP_ALLOC(1, function);
+  **function = content;
+  (*function)->place = FVP_TAKE(&copy);
   return 0;
 }
 
@@ -103,96 +35,231 @@ PetscErrorCode fvp_function_create_constant(const char *place, PetscReal value,
                                             FvpFunction **function) {
   FVP_REQUIRE(isfinite(value), "%s is %s, which is not finite", place,
               isnan(value) ? "NaN" : "infinity");
-  PetscCall(create(place, function));
-  (*function)->constant = value;
+  return create(place, (FvpFunction){.constant = value}, function);
+}
+
+PetscErrorCode fvp_function_create_formula(const char *place, const char *text,
+                                           const FvpScope *scope, FvpFunction **function) {
+  FVP_OWNED(fvp_program_destroy) FvpProgram *program = NULL;
+
+  PetscCall(fvp_expression_compile(place, text, scope, &program));
+  const FvpStep *result = &program->steps[program->result];
+  if (!result->depends) return fvp_function_create_constant(place, result->value, function);
+  PetscCall(create(place, (FvpFunction){.depends = result->depends}, function));
+  (*function)->program = FVP_TAKE(&program);
   return 0;
 }
 
 PetscErrorCode fvp_function_create_expression(const char *place, const char *text,
                                               FvpFunction **function) {
-  FVP_OWNED(fvp_function_destroy) FvpFunction *made = NULL;
-  FvpExpression expression;
-
-  PetscCall(fvp_expression_respell(place, text, &expression));
-  PetscCall(create(place, &made));
-  PetscCall(fvp_text_format(&made->formula, "%s", expression.text));
-  FVP_CALLOC(3 + FVP_MOST_REPEATS, &made->variables);
-  made->may_jump = expression.may_jump;
-  made->parser = mupCreate(muBASETYPE_FLOAT);
-  if (!made->parser) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
-  define_names(made->parser, made->variables);
-  mupSetExpr(made->parser, made->formula);
-  const double value = mupEval(made->parser); /* only this parses the text */
-  FVP_REQUIRE(!mupError(made->parser), "%s: cannot read \"%.200s\": %.300s", place, text,
-              mupGetErrorMsg(made->parser));
-  if (!expression.varies) return fvp_function_create_constant(place, value, function);
-  PetscCall(share_repeats(made, &expression));
-  *function = FVP_TAKE(&made);
-  return 0;
+  return fvp_function_create_formula(place, text, NULL, function);
 }
 
 PetscErrorCode fvp_function_create_callback(const char *place,
                                             double (*callback)(const double x[3], void *context),
                                             void *context, FvpFunction **function) {
   FVP_REQUIRE(callback, "%s: the callback is NULL", place);
-  PetscCall(create(place, function));
-  (*function)->callback = callback;
-  (*function)->context = context;
-  (*function)->may_jump = PETSC_TRUE;
-  return 0;
+  return create(place, (FvpFunction){.depends = FVP_ON_X, .callback = callback, .context = context},
+                function);
+}
+
+PetscErrorCode fvp_function_create_rich(const char *place, FvpRichCallback *callback, void *context,
+                                        unsigned depends, FvpFunction **function) {
+  FVP_REQUIRE(callback, "%s: the callback is NULL", place);
+  depends &= FVP_ON_X | FVP_ON_T | FVP_ON_PHI;
+  return create(place, (FvpFunction){.depends = depends, .rich = callback, .context = context},
+                function);
 }
 
 void fvp_function_destroy(FvpFunction **function) {
   FVP_SCOPED FvpFunction *old = FVP_TAKE(function);
   if (!old) return;
-  if (old->parser) mupRelease(old->parser);
-  free(old->variables);
-  free(old->formula);
+  fvp_program_destroy(&old->program);
   free(old->place);
-}
-
-PetscBool fvp_function_is_constant(const FvpFunction *function) {
-  return !function->parser && !function->callback;
-}
-
-PetscBool fvp_function_may_jump(const FvpFunction *function) {
-  return function->may_jump;
-}
-
-PetscBool fvp_function_same(const FvpFunction *a, const FvpFunction *b) {
-  if (a == b) return PETSC_TRUE;
-  if (a->parser || b->parser) return a->parser && b->parser && !strcmp(a->formula, b->formula);
-  return a->callback == b->callback && a->context == b->context && a->constant == b->constant;
-}
-
-const char *fvp_function_place(const FvpFunction *function) {
-  return function->place;
-}
-
-PetscReal fvp_function_value(const FvpFunction *function, FvpVector x) {
-  if (function->parser) {
-    function->variables[0] = x.x;
-    function->variables[1] = x.y;
-    function->variables[2] = x.z;
-    return mupEval(function->parser);
-  }
-  if (function->callback) return function->callback((double[]){x.x, x.y, x.z}, function->context);
-  return function->constant;
-}
-
-PetscErrorCode fvp_function_evaluate(const FvpFunction *function, FvpVector x, PetscReal *value) {
-  *value = fvp_function_value(function, x);
-  FVP_REQUIRE(isfinite(*value), "%s is not finite at " FVP_POINT_FORMAT ": it is %s",
-              function->place, FVP_POINT(x), isnan(*value) ? "NaN" : "infinite");
-  return 0;
 }
 
 PetscErrorCode fvp_function_read_number(const char *place, const char *text, PetscReal *number) {
   FVP_OWNED(fvp_function_destroy) FvpFunction *function = NULL;
 
   PetscCall(fvp_function_create_expression(place, text, &function));
-  FVP_REQUIRE(fvp_function_is_constant(function),
-              "%s must be a number, and cannot depend on x, y or z", place);
+  PetscCall(fvp_function_restrict(function, 0));
   *number = function->constant;
   return 0;
+}
+
+PetscErrorCode fvp_function_read_fraction(const char *place, const char *text, PetscReal *number) {
+  FVP_SCOPED char *bare = NULL;
+  const char *sign = strrchr(text, '%');
+
+  if (!sign || sign[1 + strspn(sign + 1, " ")])
+    return fvp_function_read_number(place, text, number);
+  PetscCall(fvp_text_format(&bare, "%.*s", (int)(sign - text), text));
+  PetscCall(fvp_function_read_number(place, bare, number));
+  *number /= 100;
+  return 0;
+}
+
+const char *fvp_function_place(const FvpFunction *function) {
+  return function->place;
+}
+
+unsigned fvp_function_depends(const FvpFunction *function) {
+  return function ? function->depends : 0;
+}
+
+PetscErrorCode fvp_function_restrict(const FvpFunction *function, unsigned allowed) {
+  const unsigned excess = fvp_function_depends(function) & FVP_ON_POINT & ~allowed;
+  const char *must = allowed ? "" : " must be a number, and";
+
+  FVP_REQUIRE(!(excess & FVP_ON_PHI),
+              "%s%s cannot depend on phi; a conductivity, capacity, source, flux, h or emissivity "
+              "can",
+              function->place, must);
+  FVP_REQUIRE(!excess, "%s%s cannot depend on %s", function->place, must,
+              excess & FVP_ON_X   ? "x, y or z"
+              : excess & FVP_ON_T ? "t"
+                                  : "a field");
+  return 0;
+}
+
+PetscBool fvp_function_is_constant(const FvpFunction *function) {
+  return !(function->depends & FVP_ON_POINT);
+}
+
+PetscBool fvp_function_is_linear(const FvpFunction *function) {
+  const FvpProgram *program = function->program;
+  return program ? program->steps[program->result].degree < 2 : !(function->depends & FVP_ON_PHI);
+}
+
+PetscBool fvp_function_may_jump(const FvpFunction *function) {
+  const FvpProgram *program = function->program;
+
+  if (!program) return (function->depends & FVP_ON_X) != 0;
+  for (const FvpStep *step = program->steps; step < program->steps + program->n_steps; step++) {
+    const PetscBool stairs =
+        step->operation == FVP_OP_BUILTIN && fvp_builtins[step->item].shape == FVP_STAIRS;
+    if ((step->depends & FVP_ON_X) &&
+        (step->operation >= FVP_OP_ATAN2 || step->operation == FVP_OP_TABLE || stairs))
+      return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
+PetscBool fvp_function_same(const FvpFunction *a, const FvpFunction *b) {
+  if (a == b || !a || !b) return a == b;
+  if (a->program || b->program)
+    return a->program && b->program && fvp_program_same(a->program, b->program);
+  return a->callback == b->callback && a->rich == b->rich && a->context == b->context &&
+         a->constant == b->constant && a->depends == b->depends;
+}
+
+PetscInt fvp_function_find_symbol(const FvpFunction *function, const unsigned char *marked) {
+  const FvpProgram *program = function ? function->program : NULL;
+
+  for (int i = 0; program && i < program->n_steps; i++)
+    if (fvp_step_has_symbol(&program->steps[i]) && marked[program->steps[i].item])
+      return program->steps[i].item;
+  return -1;
+}
+
+static PetscReal call(const FvpFunction *function, const FvpPoint *point, int *status) {
+  const double x[3] = {point->x.x, point->x.y, point->x.z};
+  double value = NAN;
+
+  if (function->callback) return function->callback(x, function->context);
+  if (!function->rich) return function->constant;
+  *status = function->rich(x, point->t, point->phi, &value, function->context);
+  return *status ? NAN : value;
+}
+
+PetscReal fvp_function_at(const FvpFunction *function, const FvpPoint *point) {
+  int status;
+  return function->program ? fvp_program_run(function->program, point)
+                           : call(function, point, &status);
+}
+
+static PetscReal slope_by_difference(const FvpFunction *function, const FvpPoint *point) {
+  const PetscReal step = difference_step * (point->phi != 0 ? fabs(point->phi) : 1);
+  FvpPoint above = *point, below = *point;
+
+  above.phi += step;
+  below.phi -= step;
+  return (fvp_function_at(function, &above) - fvp_function_at(function, &below)) / (2 * step);
+}
+
+const char *fvp_function_whereabouts(unsigned depends, const FvpPoint *point,
+                                     char text[FVP_WHEREABOUTS_SIZE]) {
+  const size_t size = FVP_WHEREABOUTS_SIZE;
+  int n = 0;
+
+  *text = '\0';
+  if (depends & (FVP_ON_X | FVP_ON_FIELDS))
+    n += snprintf(text, size, " at " FVP_POINT_FORMAT, FVP_POINT(point->x));
+  if (depends & FVP_ON_T)
+    n += snprintf(text + n, size - n, "%s t = %.8g", n ? "," : " at", point->t);
+  if (depends & FVP_ON_PHI)
+    snprintf(text + n, size - n, "%s phi = %.8g", n ? "," : " at", point->phi);
+  return text;
+}
+
+PetscErrorCode fvp_function_evaluate_at(const FvpFunction *function, const FvpPoint *point,
+                                        PetscReal *value, PetscReal *slope) {
+  FvpProgram *program = function->program;
+  char at[FVP_WHEREABOUTS_SIZE];
+  int status = 0;
+
+  *value = program ? fvp_program_run(program, point) : call(function, point, &status);
+  FVP_REQUIRE(!status, "%s: the callback failed%s, and returned %d", function->place,
+              fvp_function_whereabouts(function->depends, point, at), status);
+  FVP_REQUIRE(isfinite(*value), "%s is not finite%s: it is %s", function->place,
+              fvp_function_whereabouts(function->depends, point, at),
+              isnan(*value) ? "NaN" : "infinite");
+  if (!slope) return 0;
+  *slope = 0;
+  if (function->depends & FVP_ON_PHI)
+    *slope = program ? fvp_slope_of_run(program) : slope_by_difference(function, point);
+  if (!isfinite(*slope)) *slope = 0;
+  return 0;
+}
+
+PetscReal fvp_function_value(const FvpFunction *function, FvpVector x) {
+  return fvp_function_at(function, &(FvpPoint){.x = x});
+}
+
+PetscErrorCode fvp_function_evaluate(const FvpFunction *function, FvpVector x, PetscReal *value) {
+  return fvp_function_evaluate_at(function, &(FvpPoint){.x = x}, value, NULL);
+}
+
+FvpRange fvp_function_range(const FvpFunction *function, const FvpPointBox *box) {
+  if (function->program) return fvp_range_over(function->program, box);
+  if (function->callback || function->rich) return (FvpRange){-INFINITY, INFINITY};
+  return (FvpRange){function->constant, function->constant};
+}
+
+PetscReal fvp_function_next_corner(const FvpFunction *function, FvpPoint from, unsigned along,
+                                   PetscReal end) {
+  if (!function->program || !(function->depends & along)) return end;
+  return fvp_range_next_corner(function->program, from, along, end);
+}
+
+/* Walks back from the result, through the branches that were chosen. */
+void fvp_function_watch_tables(const FvpFunction *function, const FvpPoint *point,
+                               FvpRange *reach) {
+  const unsigned needed = FVP_ON_PHI | FVP_ON_PARAMETERS;
+  unsigned char used[FVP_N_VARIABLES + 2 * FVP_LONGEST_EXPRESSION];
+
+  if ((fvp_function_depends(function) & needed) != needed) return;
+  FvpProgram *program = function->program;
+  fvp_program_run(program, point);
+  for (int i = 0; i < program->n_steps; i++) used[i] = i == program->result;
+  for (int i = program->n_steps - 1; i >= FVP_N_VARIABLES; i--) {
+    const FvpStep *step = &program->steps[i];
+    const PetscReal a = program->steps[step->a].value;
+    if (!used[i] || !step->degree) continue;
+    used[step->a] = 1;
+    used[step->operation == FVP_OP_CHOOSE && a == 0 ? step->c : step->b] = 1;
+    if (step->operation != FVP_OP_TABLE) continue;
+    FvpRange *seen = &reach[step->item];
+    *seen = (FvpRange){fmin(seen->lower, a), fmax(seen->upper, a)};
+  }
 }
