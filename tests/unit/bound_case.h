@@ -1,8 +1,8 @@
 /* A case from a string, on the generated mesh that it names. */
 #pragma once
 
-#include "api/defaults.h"
 #include "problem/problem.h"
+#include "run/defaults.h"
 
 enum { DEEPEST_HALO = 8 }; /* enough for any scheme, and free on one rank */
 
