@@ -18,7 +18,19 @@ static const Setting lone_settings[] = {
     {"OMPI_MCA_orte_create_session_dirs", "0"},
     {"OMPI_MCA_pml", "ob1"},
     {"OMPI_MCA_btl", "self"},
+    /* Each component is a library to load. These lists name what to leave out, since a name that
+     * a release lacks is then no error. */
+    {"OMPI_MCA_coll", "^adapt,han,hcoll,inter,monitoring,sm,sync,tuned"},
+    {"OMPI_MCA_osc", "^monitoring,rdma,ucx"},
+    {"OMPI_MCA_op", "^avx"},
+    {"OMPI_MCA_shmem", "^posix,sysv"},
+    {"OMPI_MCA_reachable", "^netlink"},
+    {"OMPI_MCA_schizo", "^flux,jsm,slurm"},
+    {"OMPI_MCA_state", "^hnp,novm,orted,tool"},
+    {"OMPI_MCA_errmgr", "^default_hnp,default_orted,default_tool"},
+    /* One process has no use for a map of the machine's cores and devices. */
     {"HWLOC_PLUGINS_PATH", ""},
+    {"HWLOC_COMPONENTS", "no_os,stop"},
     {NULL, NULL},
 };
 
