@@ -96,11 +96,14 @@ static PetscErrorCode differentiate(const FvpMesh *mesh, const char *scheme, con
                                     const double *field, double *gradient) {
   FVP_SCOPED PetscReal *phi = NULL, *on_boundary = NULL;
   FVP_SCOPED FvpVector *owned = NULL;
+  FVP_OWNED(fvp_mesh_destroy) FvpMesh *deeper = NULL;
   FvpSettings settings = fvp_settings_default();
 
   FVP_API_REQUIRE(scheme);
   PetscCall(fvp_settings_set(&settings, "grad", scheme, "scheme"));
   if (weights) PetscCall(fvp_settings_set(&settings, "ls_weights", weights, "weights"));
+  PetscCall(fvp_api_deepen(mesh, &settings, &deeper));
+  if (deeper) mesh = deeper;
   FVP_TOGETHER(mesh->comm, import(mesh, layout, field, &phi));
   if (boundary) FVP_TOGETHER(mesh->comm, sample_boundary(mesh, *boundary, &on_boundary));
   FVP_ALLOC(mesh->n_owned, &owned);

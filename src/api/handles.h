@@ -39,6 +39,7 @@ struct FvpoissonSolver {
   FvpSettings settings;
   PetscOptions options;
 
+  FvpMesh *deeper;                /* see fvp_api_deepen() */
   FvpProblem *bound;              /* NULL before the first solve */
   FvpSolver *solver;              /* NULL whenever it must be built again */
   FvpSolution *solution;          /* NULL unless the last solve ran to its end */
@@ -77,6 +78,11 @@ PetscErrorCode fvp_api_require_converged(const FvpSolution *solution);
 PetscErrorCode fvp_api_copy_field(const FvpRun *solve, const char *name, FvpoissonLayout layout,
                                   double *values);
 PetscErrorCode fvp_api_write(Fvpoisson *library, const FvpRun *solve, const char *path);
+
+/* A mesh is made with one layer of ghosts. If these schemes need more, `*deeper` becomes a copy
+ * with that many and the same owned cells, unless it is one already; else it becomes NULL.
+ * Collective. */
+PetscErrorCode fvp_api_deepen(const FvpMesh *mesh, const FvpSettings *settings, FvpMesh **deeper);
 
 /* `place` names the function in messages. */
 PetscErrorCode fvp_api_function(const char *place, FvpoissonFunction given, FvpFunction **function);

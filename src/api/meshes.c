@@ -3,18 +3,20 @@
 #include "mesh/geometry/unmerged.h"
 #include "run/defaults.h"
 
-/* The schemes are chosen later, so the halo must serve any of them. */
-static PetscInt deepest_halo(void) {
-  FvpSettings settings = fvp_settings_default();
-  PetscInt depth = 1;
+enum { ANY_HALO = 64 }; /* one rank has no ghosts, so its mesh serves every scheme */
 
-  for (const FvpGradientScheme *const *gradient = fvp_gradient_schemes; *gradient; gradient++)
-    for (const FvpFluxScheme *const *flux = fvp_flux_schemes; *flux; flux++) {
-      settings.gradient.scheme = *gradient;
-      settings.flux = *flux;
-      depth = PetscMax(depth, fvp_settings_halo_depth(&settings));
-    }
-  return depth;
+PetscErrorCode fvp_api_deepen(const FvpMesh *mesh, const FvpSettings *settings, FvpMesh **deeper) {
+  FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
+  const PetscInt depth = fvp_settings_halo_depth(settings);
+
+  if (depth <= mesh->halo_depth) {
+    fvp_mesh_destroy(deeper);
+    return 0;
+  }
+  if (*deeper && (*deeper)->halo_depth == depth) return 0;
+  fvp_mesh_destroy(deeper);
+  PetscCall(fvp_mesh_copy_cells(mesh, &cells));
+  return fvp_mesh_create(mesh->comm, &cells, depth, deeper);
 }
 
 void fvpoisson_mesh_destroy(FvpoissonMesh **mesh) {
@@ -29,6 +31,7 @@ static PetscErrorCode build(Fvpoisson *library, MPI_Comm comm, const FvpMeshRequ
                             FvpoissonCells *given, FvpoissonMesh **mesh) {
   FVP_OWNED(fvpoisson_mesh_destroy) FvpoissonMesh *made = NULL;
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
+  PetscMPIInt n_ranks;
 
   FVP_API_REQUIRE(mesh);
   FVP_REQUIRE(comm != MPI_COMM_NULL, "the communicator is MPI_COMM_NULL");
@@ -37,7 +40,8 @@ static PetscErrorCode build(Fvpoisson *library, MPI_Comm comm, const FvpMeshRequ
   PetscCallMPI(MPI_Comm_dup(comm, &made->comm));
   PetscCall(request ? fvp_load_cells(made->comm, request, &cells)
                     : fvp_arrays_finish(made->comm, given, &cells));
-  PetscCall(fvp_mesh_create(made->comm, &cells, deepest_halo(), &made->mesh));
+  PetscCallMPI(MPI_Comm_size(made->comm, &n_ranks));
+  PetscCall(fvp_mesh_create(made->comm, &cells, n_ranks > 1 ? 1 : ANY_HALO, &made->mesh));
   PetscCall(fvp_unmerged_warn(made->mesh));
   PetscCall(fvp_api_tell(library, &made->mesh->cells->notes));
   *mesh = FVP_TAKE(&made);

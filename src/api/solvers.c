@@ -7,6 +7,7 @@ void fvpoisson_solver_destroy(FvpoissonSolver **solver) {
   fvp_solution_destroy(&(*solver)->solution);
   fvp_solver_destroy(&(*solver)->solver);
   fvp_problem_destroy(&(*solver)->bound);
+  fvp_mesh_destroy(&(*solver)->deeper);
   PetscOptionsDestroy(&(*solver)->options);
   fvp_memory_release(solver);
 }
@@ -51,7 +52,9 @@ FvpoissonStatus fvpoisson_solver_set(FvpoissonSolver *solver, const char *name, 
 
 static PetscErrorCode set_up(FvpoissonSolver *solver) {
   fvp_problem_destroy(&solver->bound);
-  PetscCall(fvp_problem_create(solver->mesh->mesh, solver->problem->spec, &solver->bound));
+  PetscCall(fvp_api_deepen(solver->mesh->mesh, &solver->settings, &solver->deeper));
+  PetscCall(fvp_problem_create(solver->deeper ? solver->deeper : solver->mesh->mesh,
+                               solver->problem->spec, &solver->bound));
   PetscCall(fvp_api_tell(solver->library, &solver->bound->notes));
   PetscCall(fvp_solver_create(solver->bound, &solver->settings, &solver->solver));
   solver->n_deep_changes = solver->problem->n_deep_changes;

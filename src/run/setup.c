@@ -77,6 +77,10 @@ PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const
   return fvp_defaults_respell(session->comm, &request->name);
 }
 
+static const FvpMesh *given_mesh(const FvpSession *session) {
+  return session->given ? session->given->mesh : NULL;
+}
+
 PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscInt n_meshes,
                                 const char *const *meshes, char **path) {
   const char *option = session->options->output;
@@ -88,7 +92,8 @@ PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscI
   PetscCall(option ? fvp_text_format(&chosen, "%s", option)
                    : fvp_text_format(&chosen, "%s.h5", spec->name));
   FVP_ALLOC(n_meshes + 1, &inputs);
-  for (PetscInt i = 0; i < n_meshes; i++) inputs[i] = meshes[i];
+  for (PetscInt i = 0; i < n_meshes; i++)
+    inputs[i] = given_mesh(session) ? given_mesh(session)->cells->source : meshes[i];
   inputs[n_meshes] = spec ? spec->path : NULL;
   PetscCall(fvp_output_check(session->comm, chosen, n_meshes + 1, inputs));
   *path = FVP_TAKE(&chosen);
@@ -100,7 +105,12 @@ PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *reques
   const FvpOptions *options = session->options;
 
   fvp_journal_enter(&session->journal, FVP_PHASE_READ);
-  PetscCall(fvp_load_cells(session->comm, request, cells));
+  if (given_mesh(session)) {
+    PetscCall(fvp_mesh_copy_cells(given_mesh(session), cells));
+    if (request->scale != 1) fvp_cells_scale(*cells, request->scale);
+  } else {
+    PetscCall(fvp_load_cells(session->comm, request, cells));
+  }
   if (!fvp_generator_find(request->name) &&
       PetscMax(options->n, PetscMax(options->dim, options->seed)) >= 0)
     PetscCall(fvp_journal_note(&session->journal, FVP_WARNING,

@@ -9,7 +9,7 @@ import time
 import h5py
 import pytest
 
-from support import CASES, DATA, PROGRAM, refusal, report, run, sanitized, without_progress
+from support import CASES, DATA, PROGRAM, gmsh, refusal, report, run, sanitized, without_progress
 
 SMALL = ["-case", "unitsquare_tanh", "-n", "8"]
 
@@ -60,6 +60,22 @@ def test_json_of_a_mesh_has_the_promised_keys():
     assert [result["volume"], result["boundaries"]["zmin"]["area"]] == pytest.approx([8, 4])
     for measure in ("skewness", "unevenness", "non_orthogonality"):
         assert result["quality"][measure]["mean"] <= result["quality"][measure]["max"] < 1e-6
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_mesh_report_places_each_group(ranks, tmp_path):
+    mesh = gmsh(tmp_path / "two.msh", """SetFactory("OpenCASCADE");
+        Rectangle(1) = {0, 0, 0, 1, 2}; Rectangle(2) = {1, 0, 0, 3, 2}; Coherence;
+        Physical Surface("left") = {1}; Physical Surface("right") = {2};
+        Physical Curve("seam") = Curve In BoundingBox{0.9, -1, -1, 1.1, 3, 1};
+        Physical Curve("end") = Curve In BoundingBox{3.9, -1, -1, 4.1, 3, 1};""")
+    result = report("mesh", "-mesh", mesh, ranks=ranks)
+    right, seam = result["regions"]["right"], result["inner_faces"]["seam"]
+    assert right["centroid"] + right["bounding_box"]["min"] == pytest.approx([2.5, 1, 0, 1, 0, 0])
+    assert [seam["area"], *seam["centroid"]] == pytest.approx([2, 1, 1, 0])
+    assert result["boundaries"]["end"]["bounding_box"]["max"] == pytest.approx([4, 2, 0])
+    assert re.search(r"^end .* \(4, 1, 0\) +\(4, 0, 0\) to \(4, 2, 0\)$",
+                     run("mesh", "-mesh", mesh).stdout, re.M)
 
 
 def test_options_override_the_case_file(tmp_path):

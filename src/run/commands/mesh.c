@@ -47,6 +47,8 @@ PetscErrorCode fvp_command_mesh(FvpSession *session) {
   const char *extension = options->output ? strrchr(options->output, '.') : NULL;
   FVP_REQUIRE(extension && !strcmp(extension, ".h5"),
               "-parts needs -o X.h5, the file that will hold the partitioned mesh");
+  FVP_REQUIRE(!session->given || !session->given->mesh,
+              "-parts needs a mesh from a file or a generator");
   /* METIS needs the whole mesh on one rank. */
   session->comm = PETSC_COMM_SELF;
   const PetscErrorCode code = session->rank ? 0 : describe(session);

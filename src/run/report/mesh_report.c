@@ -1,74 +1,35 @@
 #include "run/report/mesh_report.h"
 
+#include "run/report/census.h"
 #include "run/report/report.h"
 #include "run/report/summary.h"
 
-enum { N_SHAPES = FVP_POLYHEDRON + 1 };
+static const char *const shape_names[FVP_N_SHAPES] = {"polygons", "tetrahedra", "pyramids",
+                                                      "prisms",   "hexahedra",  "polyhedra"};
 
-static const char *const shape_names[N_SHAPES] = {"polygons", "tetrahedra", "pyramids",
-                                                  "prisms",   "hexahedra",  "polyhedra"};
+static const struct {
+  const char *title, *key, *count, *size;
+} words[FVP_N_CENSUS_LISTS] = {
+    [FVP_CENSUS_BOUNDARIES] = {"boundary", "boundaries", "faces", "area"},
+    [FVP_CENSUS_INNER] = {"inside", "inner_faces", "faces", "area"},
+    [FVP_CENSUS_REGIONS] = {"region", "regions", "cells", "volume"},
+};
 
-typedef struct {
-  double count, size;
-} Extent;
-
-/* The boundaries or the regions, with their extents over all ranks. */
-typedef struct {
-  const char *title, *key, *count_key, *size_key;
-  const FvpGroups *groups;
-  Extent *extents; /* [groups->n_groups] */
-} GroupList;
-
-typedef struct {
-  GroupList lists[2];
-  double shapes[N_SHAPES];
-} Census;
-
-static void clear_census(Census *census) {
-  for (int i = 0; i < 2; i++) free(census->lists[i].extents);
-}
-
-static void count_member(GroupList *list, PetscInt label, PetscReal size) {
-  const FvpGroups *groups = list->groups;
-
-  if (label == FVP_NO_LABEL) return;
-  for (PetscInt i = groups->member_start[label]; i < groups->member_start[label + 1]; i++) {
-    list->extents[groups->members[i]].count++;
-    list->extents[groups->members[i]].size += size;
-  }
-}
-
-static PetscErrorCode take_census(const FvpMesh *mesh, Census *census) {
-  const FvpCells *cells = mesh->cells;
-  GroupList *lists = census->lists;
-
-  lists[0] = (GroupList){"boundary", "boundaries", "faces", "area", &cells->boundaries, NULL};
-  lists[1] = (GroupList){"region", "regions", "cells", "volume", &cells->regions, NULL};
-  for (int i = 0; i < 2; i++) FVP_CALLOC(lists[i].groups->n_groups, &lists[i].extents);
-  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
-    count_member(&lists[0], mesh->boundary[b].label, fvp_norm(mesh->boundary[b].face.area));
-  for (PetscInt c = 0; c < mesh->n_owned; c++) {
-    count_member(&lists[1], cells->labels[c], mesh->volumes[c]);
-    census->shapes[cells->shapes[c]]++;
-  }
-  for (int i = 0; i < 2; i++)
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, lists[i].extents, 2 * (int)lists[i].groups->n_groups,
-                               MPI_DOUBLE, MPI_SUM, mesh->comm));
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, census->shapes, N_SHAPES, MPI_DOUBLE, MPI_SUM, mesh->comm));
-  return 0;
-}
-
-static PetscErrorCode report_list(const GroupList *list, FvpJson *object) {
+static PetscErrorCode report_list(const FvpCensus *census, int i, FvpJson *object) {
+  const struct FvpTally *list = &census->lists[i];
   FvpJson *items, *item;
 
-  PetscCall(fvp_json_object(object, list->key, &items));
+  PetscCall(fvp_json_object(object, words[i].key, &items));
   for (PetscInt g = 0; g < list->groups->n_groups; g++) {
     const FvpGroup *group = &list->groups->groups[g];
     PetscCall(fvp_json_object(items, group->name, &item));
     if (group->number != FVP_NO_NUMBER) PetscCall(fvp_json_number(item, "number", group->number));
-    PetscCall(fvp_json_number(item, list->count_key, list->extents[g].count));
-    PetscCall(fvp_json_number(item, list->size_key, list->extents[g].size));
+    PetscCall(fvp_json_number(item, words[i].count, list->extents[g].count));
+    PetscCall(fvp_json_number(item, words[i].size, list->extents[g].size));
+    if (list->extents[g].count == 0) continue;
+    PetscCall(fvp_json_point(item, "centroid", list->extents[g].centroid));
+    PetscCall(fvp_json_point(item, "bounding_box.min", list->bounds[g].lower));
+    PetscCall(fvp_json_point(item, "bounding_box.max", list->bounds[g].upper));
   }
   return 0;
 }
@@ -91,7 +52,7 @@ static PetscErrorCode report_quality(const FvpQuality *quality, FvpJson *object)
   return 0;
 }
 
-static PetscErrorCode report(FvpSession *session, const FvpMesh *mesh, const Census *census,
+static PetscErrorCode report(FvpSession *session, const FvpMesh *mesh, const FvpCensus *census,
                              const FvpQuality *quality, const char *path) {
   FvpJson *shapes;
 
@@ -99,12 +60,12 @@ static PetscErrorCode report(FvpSession *session, const FvpMesh *mesh, const Cen
   FvpJson *object = session->json;
   PetscCall(fvp_report_mesh(mesh, object));
   PetscCall(fvp_json_object(object, "shapes", &shapes));
-  for (int s = 0; s < N_SHAPES; s++)
+  for (int s = 0; s < FVP_N_SHAPES; s++)
     if (census->shapes[s] > 0)
       PetscCall(fvp_json_number(shapes, shape_names[s], census->shapes[s]));
   PetscCall(fvp_json_point(object, "bounding_box.min", mesh->lower));
   PetscCall(fvp_json_point(object, "bounding_box.max", mesh->upper));
-  for (int i = 0; i < 2; i++) PetscCall(report_list(&census->lists[i], object));
+  for (int i = 0; i < FVP_N_CENSUS_LISTS; i++) PetscCall(report_list(census, i, object));
   PetscCall(report_quality(quality, object));
   PetscCall(fvp_report_session(session, object));
   if (session->options->parts > 0)
@@ -112,19 +73,35 @@ static PetscErrorCode report(FvpSession *session, const FvpMesh *mesh, const Cen
   return path ? fvp_json_text(object, "output", path) : 0;
 }
 
-static PetscErrorCode tabulate_list(FvpTable *table, const GroupList *list) {
+/* Round-off in a coordinate that should be 0 is not shown. */
+static PetscErrorCode add_point(FvpTable *table, const char *before, FvpVector x, PetscReal reach) {
+  const PetscReal noise = 1e-9 * reach;
+
+  return fvp_table_extend(table, "%s(%.5g, %.5g, %.5g)", before, fabs(x.x) > noise ? x.x : 0,
+                          fabs(x.y) > noise ? x.y : 0, fabs(x.z) > noise ? x.z : 0);
+}
+
+static PetscErrorCode tabulate_list(FvpTable *table, const FvpCensus *census, int i) {
+  const struct FvpTally *list = &census->lists[i];
+
   if (!list->groups->n_groups) return 0;
   PetscCall(fvp_table_gap(table));
-  PetscCall(
-      fvp_table_row(table, "%s\tnumber\t%s\t%s", list->title, list->count_key, list->size_key));
+  PetscCall(fvp_table_row(table, "%s\tnumber\t%s\t%s\tcentroid\tbounding box", words[i].title,
+                          words[i].count, words[i].size));
   for (PetscInt g = 0; g < list->groups->n_groups; g++) {
     const FvpGroup *group = &list->groups->groups[g];
+    const FvpExtent *extent = &list->extents[g];
+    const FvpBounds *bounds = &list->bounds[g];
+    const PetscReal reach = fvp_norm(fvp_step(bounds->upper, -1, bounds->lower));
     PetscCall(fvp_table_name(table, group->name));
     PetscCall(group->number == FVP_NO_NUMBER
                   ? fvp_table_extend(table, "\t-")
                   : fvp_table_extend(table, "\t%" PetscInt_FMT, group->number));
-    PetscCall(
-        fvp_table_extend(table, "\t%.0f\t%.6g", list->extents[g].count, list->extents[g].size));
+    PetscCall(fvp_table_extend(table, "\t%.0f\t%.6g", extent->count, extent->size));
+    if (extent->count == 0) continue;
+    PetscCall(add_point(table, "\t", extent->centroid, reach));
+    PetscCall(add_point(table, "\t", bounds->lower, reach));
+    PetscCall(add_point(table, " to ", bounds->upper, reach));
   }
   return 0;
 }
@@ -143,12 +120,12 @@ static PetscErrorCode tabulate_quality(FvpTable *table, const FvpQuality *qualit
   return 0;
 }
 
-static PetscErrorCode tabulate(FvpSession *session, const FvpMesh *mesh, const Census *census,
+static PetscErrorCode tabulate(FvpSession *session, const FvpMesh *mesh, const FvpCensus *census,
                                const FvpQuality *quality, const char *path) {
   FvpTable *table = &session->summary;
 
   PetscCall(fvp_summary_mesh(table, mesh));
-  for (int s = 0; s < N_SHAPES; s++)
+  for (int s = 0; s < FVP_N_SHAPES; s++)
     if (census->shapes[s] > 0)
       PetscCall(fvp_table_row(table, "%s\t%.0f", shape_names[s], census->shapes[s]));
   PetscCall(fvp_table_row(
@@ -158,16 +135,16 @@ static PetscErrorCode tabulate(FvpSession *session, const FvpMesh *mesh, const C
                           FVP_POINT(mesh->lower), FVP_POINT(mesh->upper)));
   if (session->options->parts > 0)
     PetscCall(fvp_table_row(table, "parts\t%" PetscInt_FMT, session->options->parts));
-  for (int i = 0; i < 2; i++) PetscCall(tabulate_list(table, &census->lists[i]));
+  for (int i = 0; i < FVP_N_CENSUS_LISTS; i++) PetscCall(tabulate_list(table, census, i));
   PetscCall(tabulate_quality(table, quality));
   return fvp_summary_close(table, session, path);
 }
 
 PetscErrorCode fvp_mesh_report(FvpSession *session, const FvpMesh *mesh, const FvpQuality *quality,
                                const char *path) {
-  FVP_OWNED(clear_census) Census census = {0};
+  FVP_OWNED(fvp_census_clear) FvpCensus census = {0};
 
-  PetscCall(take_census(mesh, &census));
+  PetscCall(fvp_census_take(mesh, &census));
   PetscCall(report(session, mesh, &census, quality, path));
   return tabulate(session, mesh, &census, quality, path);
 }
