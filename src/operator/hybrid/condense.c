@@ -1,5 +1,5 @@
 /* The algebra of local.h. Each kernel is compiled for each degree and dimension: n is the number of
- * a cell's terms, and size that of a face's. Cholesky factors hold the inverse of their diagonal.
+ * a cell's terms, and size that of a face's.
  */
 #include "operator/hybrid/local.h"
 
@@ -23,71 +23,17 @@
     break;                                                                                         \
   }
 
-/* A pivot below this times its diagonal entry is rounding, as on a sliver of aspect ratio 1e8. */
-static const PetscReal least_pivot = 4 * PETSC_MACHINE_EPSILON;
-
-FVP_KERNEL void factor(int n, FvpLanes *a) {
-  for (int j = 0; j < n; j++) {
-    FvpLanes *row = a + fvp_packed(j, 0), pivot = row[j];
-    for (int k = 0; k < j; k++) pivot -= row[k] * row[k];
-    const FvpLanes least = least_pivot * row[j];
-    for (int l = 0; l < FVP_LANES; l++) pivot[l] = sqrt(pivot[l] < least[l] ? least[l] : pivot[l]);
-    row[j] = 1 / pivot;
-    for (int i = j + 1; i < n; i++) {
-      FvpLanes *below = a + fvp_packed(i, 0), sum = below[j];
-      for (int k = 0; k < j; k++) sum -= below[k] * row[k];
-      below[j] = sum * row[j];
-    }
-  }
-}
-
-/* x <- L^-1 x, for `count` vectors in a row. */
-FVP_KERNEL void solve_lower(int n, int count, const FvpLanes *lower, FvpLanes *x) {
-  for (int i = 0; i < n; i++) {
-    const FvpLanes *row = lower + fvp_packed(i, 0);
-    FvpLanes sums[FVP_MOST_FACE_TERMS];
-    for (int v = 0; v < count; v++) sums[v] = x[v * n + i];
-    for (int k = 0; k < i; k++)
-      for (int v = 0; v < count; v++) sums[v] -= row[k] * x[v * n + k];
-    for (int v = 0; v < count; v++) x[v * n + i] = sums[v] * row[i];
-  }
-}
-
-/* x <- L^-T x */
-FVP_KERNEL void solve_upper(int n, const FvpLanes *lower, FvpLanes *x) {
-  for (int i = n - 1; i >= 0; i--) {
-    const FvpLanes *row = lower + fvp_packed(i, 0), value = x[i] * row[i];
-    x[i] = value;
-    for (int k = 0; k < i; k++) x[k] -= row[k] * value;
-  }
-}
-
-/* y += the sum of `count` vectors in a row, times their weights. */
-FVP_KERNEL void add_vectors(int n, PetscInt count, const FvpLanes *vectors, const FvpLanes *weights,
-                            FvpLanes *restrict y) {
-  for (PetscInt v = 0; v < count; v++)
-    for (int i = 0; i < n; i++) y[i] += weights[v] * vectors[v * n + i];
-}
-
-/* products[v] = vector v . x */
-FVP_KERNEL void dot_vectors(int n, int count, const FvpLanes *vectors, const FvpLanes *x,
-                            FvpLanes *restrict products) {
-  for (int v = 0; v < count; v++) products[v] = vectors[v * n] * x[0];
-  for (int i = 1; i < n; i++)
-    for (int v = 0; v < count; v++) products[v] += vectors[v * n + i] * x[i];
-}
-
 /* How many of a cell's n vectors are taken together. */
 FVP_KERNEL int group_of(int n) {
   return n % 5 == 0 ? 5 : n;
 }
 
 FVP_KERNEL void factor_stiffness(int n, int size, FvpBatch *batch) {
-  factor(n, batch->stiffness);
+  fvp_lanes_factor(n, batch->stiffness);
   for (int t = 0; t < n; t += group_of(n))
-    solve_lower(n, group_of(n), batch->stiffness, batch->coupling + t * n);
+    fvp_lanes_solve_lower(n, group_of(n), batch->stiffness, batch->coupling + t * n);
   for (PetscInt f = 0; f < batch->n_faces; f++)
-    solve_lower(n, size, batch->stiffness, batch->normals + f * size * n);
+    fvp_lanes_solve_lower(n, size, batch->stiffness, batch->normals + f * size * n);
 }
 
 FVP_WIDE void fvp_batch_factor_stiffness(FvpBatch *batch){
@@ -100,7 +46,7 @@ FVP_KERNEL void factor_inner(int n, int size, FvpBatch *batch) {
   for (int i = 0; i < n; i++) {
     for (int j = 0; j <= i; j += group) {
       FvpLanes sums[FVP_MOST_FACE_TERMS];
-      dot_vectors(n, group, batch->coupling + j * n, batch->coupling + i * n, sums);
+      fvp_lanes_dot_vectors(n, group, batch->coupling + j * n, batch->coupling + i * n, sums);
       for (const FvpLanes *trace = batch->traces; trace < end; trace += n)
         for (int v = 0; v < group; v++) sums[v] += trace[i] * trace[j + v];
       for (int v = 0; v < group; v++)
@@ -108,7 +54,7 @@ FVP_KERNEL void factor_inner(int n, int size, FvpBatch *batch) {
     }
   }
   for (int i = 0; batch->mass && i < fvp_packed(n, 0); i++) batch->inner[i] += batch->mass[i];
-  factor(n, batch->inner);
+  fvp_lanes_factor(n, batch->inner);
 }
 
 FVP_WIDE void fvp_batch_factor_inner(FvpBatch *batch){SPECIALISE(batch, factor_inner, batch)}
@@ -120,11 +66,11 @@ FVP_KERNEL void eliminate(int n, int size, const FvpBatch *batch, FvpLanes *room
     FvpLanes *columns = room + f * size * n;
     for (int t = 0; t < n; t++) {
       FvpLanes sums[FVP_MOST_FACE_TERMS];
-      dot_vectors(n, size, normals, batch->coupling + t * n, sums);
+      fvp_lanes_dot_vectors(n, size, normals, batch->coupling + t * n, sums);
       for (int j = 0; j < size; j++)
         columns[j * n + t] = sums[j] - batch->roots[f] * traces[j * n + t];
     }
-    solve_lower(n, size, batch->inner, columns);
+    fvp_lanes_solve_lower(n, size, batch->inner, columns);
   }
 }
 
@@ -135,8 +81,9 @@ FVP_KERNEL void make_block(int n, int size, const FvpBatch *batch, const FvpLane
                            PetscInt b, FvpLanes *block) {
   for (int i = 0; i < size; i++) {
     FvpLanes kept[FVP_MOST_FACE_TERMS], lost[FVP_MOST_FACE_TERMS];
-    dot_vectors(n, size, batch->normals + b * size * n, batch->normals + (a * size + i) * n, kept);
-    dot_vectors(n, size, room + b * size * n, room + (a * size + i) * n, lost);
+    fvp_lanes_dot_vectors(n, size, batch->normals + b * size * n,
+                          batch->normals + (a * size + i) * n, kept);
+    fvp_lanes_dot_vectors(n, size, room + b * size * n, room + (a * size + i) * n, lost);
     for (int j = 0; j < size; j++) block[i * size + j] = kept[j] - lost[j];
     if (a == b) block[i * size + i] += batch->roots[a] * batch->roots[a];
   }
@@ -151,13 +98,13 @@ FVP_KERNEL
   FvpLanes cell[FVP_MOST_CELL_TERMS], flux[FVP_MOST_CELL_TERMS];
 
   for (int t = 0; t < n; t++) cell[t] = source[t], flux[t] = (FvpLanes){0};
-  solve_lower(n, 1, batch->inner, cell);
-  solve_upper(n, batch->inner, cell);
-  add_vectors(n, n, batch->coupling, cell, flux);
+  fvp_lanes_solve_lower(n, 1, batch->inner, cell);
+  fvp_lanes_solve_upper(n, batch->inner, cell);
+  fvp_lanes_add_vectors(n, n, batch->coupling, cell, flux);
   for (PetscInt f = 0; f < batch->n_faces; f++) {
     FvpLanes traces[FVP_MOST_FACE_TERMS], normals[FVP_MOST_FACE_TERMS];
-    dot_vectors(n, size, batch->traces + f * size * n, cell, traces);
-    dot_vectors(n, size, batch->normals + f * size * n, flux, normals);
+    fvp_lanes_dot_vectors(n, size, batch->traces + f * size * n, cell, traces);
+    fvp_lanes_dot_vectors(n, size, batch->normals + f * size * n, flux, normals);
     for (int j = 0; j < size; j++) rows[f * size + j] = batch->roots[f] * traces[j] - normals[j];
   }
 }
@@ -170,18 +117,18 @@ FVP_KERNEL void recover(int n, int size, const FvpBatch *batch, const FvpLanes *
   FvpLanes *u = cells->unknown, *r = cells->best, work[FVP_MOST_FACE_TERMS];
 
   for (int t = 0; t < n; t++) r[t] = (FvpLanes){0};
-  add_vectors(n, batch->n_faces * size, batch->normals, faces, r);
+  fvp_lanes_add_vectors(n, batch->n_faces * size, batch->normals, faces, r);
   for (int t = 0; t < n; t += group_of(n))
-    dot_vectors(n, group_of(n), batch->coupling + t * n, r, u + t);
+    fvp_lanes_dot_vectors(n, group_of(n), batch->coupling + t * n, r, u + t);
   for (int t = 0; t < n; t++) u[t] = source[t] - u[t];
   for (PetscInt f = 0; f < batch->n_faces; f++) {
     for (int j = 0; j < size; j++) work[j] = batch->roots[f] * faces[f * size + j];
-    add_vectors(n, size, batch->traces + f * size * n, work, u);
+    fvp_lanes_add_vectors(n, size, batch->traces + f * size * n, work, u);
   }
-  solve_lower(n, 1, batch->inner, u);
-  solve_upper(n, batch->inner, u);
-  add_vectors(n, n, batch->coupling, u, r);
-  solve_upper(n, batch->stiffness, r);
+  fvp_lanes_solve_lower(n, 1, batch->inner, u);
+  fvp_lanes_solve_upper(n, batch->inner, u);
+  fvp_lanes_add_vectors(n, n, batch->coupling, u, r);
+  fvp_lanes_solve_upper(n, batch->stiffness, r);
 
   cells->mean = r[0] = u[0];
   cells->misfit = (FvpLanes){0};
@@ -191,7 +138,7 @@ FVP_KERNEL void recover(int n, int size, const FvpBatch *batch, const FvpLanes *
     r[0] += mean * (u[t] - r[t]);
   }
   for (PetscInt f = 0; f < batch->n_faces; f++) {
-    dot_vectors(n, size, batch->traces + f * size * n, u, work);
+    fvp_lanes_dot_vectors(n, size, batch->traces + f * size * n, u, work);
     for (int j = 0; j < size; j++) {
       const FvpLanes gap = batch->roots[f] * faces[f * size + j] - work[j];
       cells->misfit += gap * gap;

@@ -55,9 +55,10 @@ static void store_cell(const FvpHybrid *hybrid, const FvpBatch *batch, const Fvp
     field->taus[batch->entries[a][lane]] = batch->taus[a][lane];
 }
 
-static void recover_batch(const FvpHybrid *hybrid, const FvpHybridLoad *load, const FvpBatch *batch,
-                          FvpState x, FvpLanes *room, FvpHybridPhi *field) {
-  FvpLanes sources[FVP_MOST_CELL_TERMS], levels;
+static PetscErrorCode recover_batch(const FvpHybrid *hybrid, const FvpHybridLoad *load,
+                                    const FvpBatch *batch, FvpState x, FvpLocalWork *work,
+                                    FvpHybridPhi *field) {
+  FvpLanes sources[FVP_MOST_CELL_TERMS], levels, *room = work->room;
   FvpRecovered cells;
 
   memset(room, 0, batch->n_faces * batch->size * sizeof *room);
@@ -69,7 +70,9 @@ static void recover_batch(const FvpHybrid *hybrid, const FvpHybridLoad *load, co
   for (int t = 0; batch->mass && t < batch->n_terms; t++)
     sources[t] -= levels * batch->mass[fvp_packed(t, 0)];
   fvp_batch_recover(batch, sources, room, &cells);
+  PetscCall(fvp_batch_filter(hybrid, batch, room, &work->cell, &cells));
   for (int lane = 0; lane < batch->n_cells; lane++) store_cell(hybrid, batch, &cells, lane, field);
+  return 0;
 }
 
 static PetscErrorCode allocate(const FvpHybrid *hybrid, FvpHybridPhi *field) {
@@ -99,7 +102,7 @@ static PetscErrorCode fill(const FvpHybrid *hybrid, const FvpHybridLoad *load, F
     field->faces[i] = x.high[i] + x.low[i];
   for (PetscInt i = 0; i < fvp_batch_count(hybrid->mesh); i++) {
     PetscCall(fvp_batch_get(hybrid, i, &work, &batch));
-    recover_batch(hybrid, load, batch, x, work.room, field);
+    PetscCall(recover_batch(hybrid, load, batch, x, &work, field));
   }
   for (PetscInt w = 0; w < hybrid->n_walls; w++) {
     const FvpHybridWall *wall = &hybrid->walls[w];

@@ -89,7 +89,24 @@ FVP_WIDE static void sum_inside(Cell *cell, const FvpQuadrature *rule) {
   }
 }
 
-/* Leaves P unscaled, the face's measure in `roots`, and n . k n in `taus`. */
+/* One over the cell's width across a face; 0 for a face on the axis. */
+static PetscReal inverse_width(const Cell *cell, const FvpQuadrature *rule) {
+  const FvpMesh *mesh = cell->hybrid->mesh;
+  FvpVector area = {0, 0, 0};
+  PetscReal least = INFINITY, most = -INFINITY;
+
+  for (PetscInt q = 0; q < rule->n_nodes; q++) area = fvp_add(area, rule->nodes[q].area);
+  for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, cell->c); fvp_node_next(&node);) {
+    const PetscReal height =
+        fvp_dot(area, fvp_subtract(mesh->points[*node.vertex], mesh->centroids[cell->c]));
+    least = PetscMin(least, height);
+    most = PetscMax(most, height);
+  }
+  return most > least ? fvp_norm(area) / (most - least) : 0;
+}
+
+/* Until the volume is known, it leaves P unscaled, the face's measure in `roots`, n . k n in
+ * `taus`, and the inverse width in `room`. */
 static PetscErrorCode integrate_face(Cell *cell, PetscInt i, int lane, FvpLocalWork *work) {
   const FvpHybridFaces *faces = &cell->hybrid->faces;
   const PetscInt entry = faces->start[cell->c] + i;
@@ -109,15 +126,18 @@ static PetscErrorCode integrate_face(Cell *cell, PetscInt i, int lane, FvpLocalW
   batch->roots[i][lane] = work->cell.face.measure;
   batch->taus[i][lane] = face.normal_k > 0 ? face.normal_k : PetscMin(cell->k.xx, cell->k.yy);
   cell->surface += work->cell.face.measure;
+  work->room[i][lane] = inverse_width(cell, &work->cell.face.rule);
   return 0;
 }
 
-/* A face on the axis has no measure. Any weight ties it to its cell, and moves nothing else. */
-static void penalise_face(const Cell *cell, PetscInt i, int lane, FvpBatch *batch) {
+/* A small part of a side is held as firmly as the whole side would be. A face on the axis has no
+ * measure: any weight ties it to its cell, and moves nothing else. */
+static void penalise_face(const Cell *cell, PetscInt i, int lane, FvpLocalWork *work) {
+  FvpBatch *batch = work->batch;
   const PetscReal measure = batch->roots[i][lane], area = measure > 0 ? measure : cell->surface;
   const int n = batch->size * batch->n_terms;
 
-  batch->taus[i][lane] *= fvp_hybrid_tau(cell->hybrid, area, cell->surface, cell->moments[0]);
+  batch->taus[i][lane] *= FVP_PENALTY * fmax(area / cell->moments[0], work->room[i][lane]);
   batch->roots[i][lane] = sqrt(batch->taus[i][lane] * area);
   for (int t = 0; t < n; t++) batch->traces[i * n + t][lane] *= batch->roots[i][lane];
 }
@@ -154,26 +174,25 @@ PetscErrorCode fvp_batch_integrate(const FvpHybrid *hybrid, int lane, PetscBool 
     if (constant) cell.moments[t] /= hybrid->mesh->dim + powers[0] + powers[1] + powers[2];
     batch->moments[t][lane] = cell.moments[t];
   }
-  for (PetscInt i = 0; i < n_faces; i++) penalise_face(&cell, i, lane, batch);
+  for (PetscInt i = 0; i < n_faces; i++) penalise_face(&cell, i, lane, work);
   return 0;
 }
 
-PetscErrorCode fvp_batch_integrate_sink(const FvpHybrid *hybrid, const FvpTerms *terms, int lane,
-                                        FvpLocalWork *work) {
-  const PetscInt c = fvp_batch_cell(work->batch, lane);
-  const FvpQuadrature *rule = &work->cell.rule;
+PetscErrorCode fvp_hybrid_integrate_mass(const FvpHybrid *hybrid, const FvpTerms *terms, PetscInt c,
+                                         FvpCellRule *work, FvpLanes *mass) {
+  const FvpQuadrature *rule = &work->rule;
   const int n = (int)hybrid->n_terms;
-  PetscReal values[TERMS], mass[TERMS * (TERMS + 1) / 2] = {0};
+  PetscReal values[TERMS], sums[TERMS * (TERMS + 1) / 2] = {0};
 
-  PetscCall(fvp_hybrid_cell_rule(hybrid, c, &work->cell));
-  PetscCall(terms->density(terms, c, rule, NULL, work->cell.values));
+  PetscCall(fvp_hybrid_cell_rule(hybrid, c, work));
+  if (terms) PetscCall(terms->density(terms, c, rule, NULL, work->values));
   for (PetscInt q = 0; q < rule->n_nodes; q++) {
-    const PetscReal weight = rule->nodes[q].weight * work->cell.values[q];
+    const PetscReal weight = rule->nodes[q].weight * (terms ? work->values[q] : 1);
     fvp_monomials_evaluate(&hybrid->monomials, n,
                            fvp_frame_place(&hybrid->frames[c], rule->nodes[q].point), values);
     for (int i = 0; i < n; i++)
-      fvp_dense_step(i + 1, mass + fvp_packed(i, 0), weight * values[i], values);
+      fvp_dense_step(i + 1, sums + fvp_packed(i, 0), weight * values[i], values);
   }
-  for (int i = 0; i < fvp_packed(n, 0); i++) work->batch->mass[i][lane] = mass[i];
+  for (int i = 0; i < fvp_packed(n, 0); i++) mass[i][c % FVP_LANES] = sums[i];
   return 0;
 }

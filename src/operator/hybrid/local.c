@@ -2,12 +2,6 @@
 
 #include "problem/binding.h"
 
-PetscReal fvp_hybrid_tau(const FvpHybrid *hybrid, PetscReal area, PetscReal surface,
-                         PetscReal volume) {
-  (void)hybrid, (void)area;
-  return 0.5 * surface / volume;
-}
-
 /* Points the arrays into the batch's own allocation, and returns how many lanes that takes. */
 static size_t lay_out(FvpBatch *batch, FvpLanes *lanes, PetscBool has_sinks) {
   const size_t n = batch->n_terms, packed = fvp_packed(batch->n_terms, 0), n_faces = batch->n_faces;
@@ -140,9 +134,11 @@ PetscErrorCode fvp_batch_create(FvpHybrid *hybrid, const FvpTerms *terms, PetscI
   PetscBool keep = terms->has_sinks;
 
   PetscCall(make(hybrid, i, work));
-  for (int lane = 0; lane < FVP_LANES; lane++) {
-    const PetscInt c = fvp_batch_cell(work->batch, lane);
-    if (terms->has_sinks) PetscCall(fvp_batch_integrate_sink(hybrid, terms, lane, work));
+  if (terms->has_sinks)
+    memset(work->batch->mass, 0, fvp_packed(work->batch->n_terms, 0) * sizeof(FvpLanes));
+  for (PetscInt c = work->batch->first; c < work->batch->first + work->batch->n_cells; c++) {
+    if (terms->has_sinks)
+      PetscCall(fvp_hybrid_integrate_mass(hybrid, terms, c, &work->cell, work->batch->mass));
     keep = keep || !fvp_problem_material(terms->problem, c)->constant ||
            fvp_curves_is_curved(hybrid->mesh->cells, c);
   }

@@ -1,4 +1,4 @@
-/* The local problems of cells, four at a time: each number is a vector with a lane for each cell.
+/* The local problems of cells, four at a time.
  *
  * With phi the cell's basis, psi a face's, and x the coefficients of all the cell's faces,
  *   A = (k grad phi, grad phi)_T,           N = (psi, k grad phi . n)_F,    P = P_F phi,
@@ -9,26 +9,8 @@
  * does the algebra. Nothing here is collective. */
 #pragma once
 
+#include "operator/hybrid/lanes.h"
 #include "operator/hybrid/rules.h"
-
-enum { FVP_LANES = 4 };
-typedef PetscReal FvpLanes
-    __attribute__((vector_size(FVP_LANES * sizeof(PetscReal)), aligned(sizeof(PetscReal))));
-
-/* Compiles a function for AVX2 as well. Nothing is fused, so both give the same bits. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__AVX2__) && !defined(__clang__)
-#define FVP_WIDE __attribute__((target_clones("avx2", "default")))
-#else
-#define FVP_WIDE
-#endif
-
-/* A kernel that is compiled anew for the constant sizes of each call. */
-#define FVP_KERNEL static inline __attribute__((always_inline))
-
-/* Triangular and symmetric matrices hold their lower triangle, by rows. */
-static inline int fvp_packed(int i, int j) {
-  return i * (i + 1) / 2 + j;
-}
 
 /* The cells from `first` on. Lanes past the last owned cell repeat it, and cells with fewer faces
  * than the others have faces of zeros. It is one allocation. */
@@ -95,9 +77,9 @@ PetscErrorCode fvp_batch_get(const FvpHybrid *hybrid, PetscInt i, FvpLocalWork *
 PetscErrorCode fvp_batch_get_scaled(const FvpHybrid *hybrid, PetscInt i, const PetscReal *scales,
                                     FvpLocalWork *work, const FvpBatch **batch);
 
-/* tau over n . k n for a face of this area, in a cell of this surface and volume. */
-PetscReal fvp_hybrid_tau(const FvpHybrid *hybrid, PetscReal area, PetscReal surface,
-                         PetscReal volume);
+/* tau_F is this times  (n . k n) |F| / |T|.  Errors on tetrahedra and quadrilaterals fall by a
+ * tenth to a half from 1 to 3; beyond that, those of degree 2 rise again. */
+#define FVP_PENALTY 3.0
 
 /* simplex.c */
 
@@ -119,9 +101,9 @@ void fvp_batch_add_constant_k(const FvpHybridTables *tables, const FvpLanes k[6]
 PetscErrorCode fvp_batch_integrate(const FvpHybrid *hybrid, int lane, PetscBool constant,
                                    FvpLocalWork *work);
 
-/* Fills M of one lane. */
-PetscErrorCode fvp_batch_integrate_sink(const FvpHybrid *hybrid, const FvpTerms *terms, int lane,
-                                        FvpLocalWork *work);
+/* Fills cell c's lane of the packed matrix (sink phi, phi); with no terms the sink is 1. */
+PetscErrorCode fvp_hybrid_integrate_mass(const FvpHybrid *hybrid, const FvpTerms *terms, PetscInt c,
+                                         FvpCellRule *work, FvpLanes *mass);
 
 /* condense.c */
 
@@ -148,3 +130,9 @@ typedef struct {
 /* The cells' polynomials, from those of their faces [n_faces][size]. */
 void fvp_batch_recover(const FvpBatch *batch, const FvpLanes *source, const FvpLanes *faces,
                        FvpRecovered *cells);
+
+/* thin.c */
+
+/* Takes out of r what a thin cell's faces do not determine. */
+PetscErrorCode fvp_batch_filter(const FvpHybrid *hybrid, const FvpBatch *batch,
+                                const FvpLanes *faces, FvpCellRule *work, FvpRecovered *cells);

@@ -100,26 +100,21 @@ PetscBool fvp_simplex_is_plain(const FvpHybrid *hybrid, PetscInt c) {
          fvp_problem_material(hybrid->base.problem, c)->constant;
 }
 
-/* Fills one lane's entries, and its tau / (n . k n) and S / (n . k n) per unit of
- * grad lambda . k grad lambda, where lambda is the barycentric coordinate that is 0 on the face. */
+/* Fills one lane's entries, and its tau and S for each unit of  grad lambda . k grad lambda,  where
+ * lambda is the barycentric coordinate that is 0 on the face:  |F| = dim |T| |grad lambda|. */
 static void measure_faces(const FvpHybrid *hybrid, int lane, FvpBatch *batch) {
   static const int opposite_sides[2][4] = {{1, 2, 0}, {3, 2, 1, 0}};
   const PetscInt c = fvp_batch_cell(batch, lane), dim = hybrid->mesh->dim;
   const FvpMatrix *axes = &hybrid->frames[c].axes;
   const FvpVector slopes[4] = {fvp_add(axes->x, fvp_add(axes->y, axes->z)), axes->x, axes->y,
                                axes->z};
-  const PetscReal volume = hybrid->mesh->volumes[c];
-  PetscReal lengths[4], surface = 0;
-  int order[4];
+  int order[4] = {0};
 
   fvp_simplex_order(hybrid->mesh, c, order);
-  for (int f = 0; f <= dim; f++) surface += dim * volume * (lengths[f] = fvp_norm(slopes[f]));
   for (int f = 0; f <= dim; f++) {
-    const PetscReal area = dim * volume * lengths[f];
     batch->entries[f][lane] = hybrid->faces.start[c] + opposite_sides[dim - 2][order[f]];
-    batch->taus[f][lane] =
-        fvp_hybrid_tau(hybrid, area, surface, volume) / (lengths[f] * lengths[f]);
-    batch->roots[f][lane] = area * batch->taus[f][lane];
+    batch->taus[f][lane] = FVP_PENALTY * dim / fvp_norm(slopes[f]);
+    batch->roots[f][lane] = FVP_PENALTY * dim * dim * hybrid->mesh->volumes[c];
   }
 }
 
