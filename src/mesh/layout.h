@@ -28,7 +28,7 @@ typedef struct {
   FvpFace face;
 } FvpBoundaryFace;
 
-typedef struct {
+typedef struct FvpMesh {
   MPI_Comm comm; /* borrowed */
   PetscInt dim;
   FvpCells *cells; /* [n_cells] spread and turned outward; holds the groups, ids and notes */
@@ -56,6 +56,8 @@ typedef struct {
   FvpVector axes[3];      /* the frame's axes in space */
   PetscReal volume;       /* of the whole mesh */
   FvpVector lower, upper; /* the whole mesh's bounding box, in space */
+
+  const struct FvpMesh *whole; /* what this is a cut view of (joints/cut.h), or NULL */
 } FvpMesh;
 
 static inline PetscInt fvp_mesh_n_sides(const FvpMesh *mesh, PetscInt c) {
