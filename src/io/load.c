@@ -115,8 +115,7 @@ PetscErrorCode fvp_load_cells(MPI_Comm comm, const FvpMeshRequest *request, FvpC
     PetscCall(fvp_generator_run(comm, generator, &request->generator, &cells));
   else
     PetscCall(read_file(comm, request->name, &scale, &cells));
-  for (PetscInt v = 0; v < cells->n_vertices && scale != 1; v++)
-    cells->vertices[v] = fvp_scale(scale, cells->vertices[v]);
+  if (scale != 1) fvp_cells_scale(cells, scale);
   *result = FVP_TAKE(&cells);
   return 0;
 }

@@ -32,7 +32,7 @@ static PetscErrorCode read_physicals(FvpGmshModel *model, int dim, PetscInt *lab
     if (tag) PetscCall(fvp_gmsh_find_physical(model, dim, tag, groups + n_groups++));
   }
   if (!n_groups) return 0;
-  return fvp_groups_label(&model->layers[dim].elements->regions, n_groups, groups, label);
+  return fvp_groups_label(fvp_gmsh_groups(model, dim), n_groups, groups, label);
 }
 
 static PetscErrorCode read_parentage(FvpGmshModel *model, int64_t *parent_dim, int64_t *partition) {

@@ -40,7 +40,7 @@ static PetscErrorCode read_format(FvpGmshModel *model) {
   PetscInt binary = 0, width = 0;
   double version = 0;
 
-  PetscCall(fvp_scanner_expect(scanner, "$MeshFormat"));
+  scanner->binary = scanner->swapped = model->has_elements = PETSC_FALSE;
   PetscCall(fvp_scanner_real(scanner, 0, "the format's version", &version));
   FVP_SCAN_REQUIRE(scanner, (version >= 2 && version < 3) || version == 4 || version == 4.1,
                    "this is Gmsh format %g, and only 2.x, 4.0 and 4.1 are read. Convert it with: "
@@ -75,7 +75,7 @@ static PetscErrorCode read_physical_name(FvpGmshModel *model) {
   for (int dim = (int)least_dim; dim <= most_dim; dim++) {
     PetscInt g = 0;
     PetscCall(fvp_gmsh_find_physical(model, dim, tag, &g));
-    PetscCall(fvp_names_decode(name, &model->layers[dim].elements->regions.groups[g].name));
+    PetscCall(fvp_names_decode(name, model->layers[dim].names + g));
   }
   return 0;
 }
@@ -121,6 +121,8 @@ static PetscErrorCode read_section(FvpGmshModel *model) {
   SectionReader *read = find_reader(model, name);
   char closing[LONGEST_SECTION_NAME + sizeof "$End"];
 
+  /* Gmsh appends a view to a file by writing the whole mesh again, from its header on. */
+  if (fvp_word_is(name, "$MeshFormat")) return read_format(model);
   if (!is_section_name(name)) return fvp_scanner_refuse(scanner, "the start of a section");
   snprintf(closing, sizeof closing, "$End%.*s", (int)name.length - 1, name.text + 1);
   if (!read) {
@@ -131,6 +133,7 @@ static PetscErrorCode read_section(FvpGmshModel *model) {
   }
   if (model->binary) fvp_scanner_line(scanner);
   scanner->binary = model->binary;
+  model->n_earlier_nodes = model->node_tags.n_tags;
   PetscCall(read(model));
   return fvp_scanner_expect(scanner, closing);
 }
@@ -141,6 +144,7 @@ PetscErrorCode fvp_gmsh_read(FvpScanner *scanner, FvpCells **cells) {
 
   if (header) scanner->at = header;
   PetscCall(fvp_gmsh_start(scanner, &model));
+  PetscCall(fvp_scanner_expect(scanner, "$MeshFormat"));
   PetscCall(read_format(&model));
   for (int next; (next = fvp_scanner_peek(scanner)) != EOF;) {
     /* Like Gmsh, pass over any text between sections. */

@@ -24,8 +24,9 @@ static PetscErrorCode read_nodes(FvpGmshModel *model, PetscBool parametric) {
 
   PetscCall(read_count(model, "nodes", &n_nodes));
   for (PetscInt i = 0; i < n_nodes; i++) {
-    PetscCall(fvp_gmsh_read_node_tag(model));
-    PetscCall(fvp_gmsh_read_coordinates(model, model->node_tags.n_tags - 1));
+    PetscInt node = 0;
+    PetscCall(fvp_gmsh_read_node_tag(model, &node));
+    PetscCall(fvp_gmsh_read_coordinates(model, node));
     if (parametric) PetscCall(skip_parameters(model->scanner));
   }
   return 0;
@@ -41,7 +42,7 @@ PetscErrorCode fvp_gmsh_read_parametric_nodes_2(FvpGmshModel *model) {
 
 /* Each group is given a label of its own, in step, so that the two share an index. */
 static PetscErrorCode find_label(FvpGmshModel *model, int dim, int64_t physical, PetscInt *label) {
-  FvpGroups *groups = &model->layers[dim].elements->regions;
+  FvpGroups *groups = fvp_gmsh_groups(model, dim);
 
   PetscCall(fvp_gmsh_find_physical(model, dim, physical, label));
   for (PetscInt g = groups->n_labels, same; g <= *label; g++)
@@ -51,22 +52,21 @@ static PetscErrorCode find_label(FvpGmshModel *model, int dim, int64_t physical,
 
 /* The tags are the physical group, the entity, the number of partitions, the partition, and then
  * the negated partitions where the element is a ghost. Any may be missing from the end. */
-static PetscErrorCode read_tags_and_nodes(FvpGmshModel *model, const FvpGmshType *type,
-                                          PetscInt n_tags) {
+static PetscErrorCode read_tags_and_nodes(FvpGmshModel *model, PetscInt n_tags) {
   FvpGmshEntity entity = {.label = FVP_NO_LABEL};
   int64_t n_partitions = 0;
 
   for (PetscInt i = 0; i < n_tags; i++) {
     int64_t tag = 0;
     PetscCall(fvp_scanner_integer(model->scanner, FVP_GMSH_INT, "an element's tag", &tag));
-    if (i == 0 && tag) PetscCall(find_label(model, type->dim, tag, &entity.label));
+    if (i == 0 && tag) PetscCall(find_label(model, model->type.dim, tag, &entity.label));
     if (i == 2 && tag == n_tags - 3) n_partitions = tag;
     if (i < 3 || !n_partitions) continue;
     if (i == 3) entity.partition = tag;
     if (!model->partition_mark) model->partition_mark = model->scanner->mark;
     model->n_partitions = PetscMax(model->n_partitions, tag < 0 ? -tag : tag);
   }
-  return fvp_gmsh_read_element(model, type, &entity);
+  return fvp_gmsh_read_element(model, &entity);
 }
 
 static PetscErrorCode read_tag_count(FvpScanner *scanner, PetscInt *n_tags) {
@@ -75,28 +75,26 @@ static PetscErrorCode read_tag_count(FvpScanner *scanner, PetscInt *n_tags) {
 }
 
 static PetscErrorCode read_text_element(FvpGmshModel *model) {
-  FvpGmshType type = {0};
   PetscInt n_tags = 0;
   int64_t number;
 
   PetscCall(fvp_scanner_integer(model->scanner, 0, "an element's number", &number));
-  PetscCall(fvp_gmsh_read_type(model->scanner, &type));
+  PetscCall(fvp_gmsh_read_type(model));
   PetscCall(read_tag_count(model->scanner, &n_tags));
-  return read_tags_and_nodes(model, &type, n_tags);
+  return read_tags_and_nodes(model, n_tags);
 }
 
 static PetscErrorCode read_binary_block(FvpGmshModel *model, PetscInt n_left, PetscInt *n_read) {
   FvpScanner *scanner = model->scanner;
-  FvpGmshType type = {0};
   PetscInt n_tags = 0;
 
-  PetscCall(fvp_gmsh_read_type(scanner, &type));
+  PetscCall(fvp_gmsh_read_type(model));
   PetscCall(fvp_scanner_index(scanner, FVP_GMSH_INT, "the size of a block of elements", 0, n_left,
                               n_read));
   PetscCall(read_tag_count(scanner, &n_tags));
   for (PetscInt i = 0; i < *n_read; i++) {
     PetscCall(fvp_scanner_skip(scanner, FVP_GMSH_INT, "an element's number", 1));
-    PetscCall(read_tags_and_nodes(model, &type, n_tags));
+    PetscCall(read_tags_and_nodes(model, n_tags));
   }
   return 0;
 }
@@ -107,6 +105,6 @@ PetscErrorCode fvp_gmsh_read_elements_2(FvpGmshModel *model) {
   PetscCall(read_count(model, "elements", &n_left));
   for (PetscInt n_read = 1; n_left > 0; n_left -= n_read)
     PetscCall(model->binary ? read_binary_block(model, n_left, &n_read) : read_text_element(model));
-  model->has_elements = PETSC_TRUE;
+  fvp_gmsh_end_elements(model);
   return 0;
 }

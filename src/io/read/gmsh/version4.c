@@ -46,16 +46,17 @@ static PetscErrorCode read_blocks(FvpGmshModel *model, const char *things, Block
 /* Version 4.1 lists a block's tags before its coordinates, and 4.0 mixes them. */
 static PetscErrorCode read_node_block(FvpGmshModel *model, EntityName entity, PetscInt *n_nodes) {
   FvpScanner *scanner = model->scanner;
-  const PetscInt first = model->node_tags.n_tags;
+  FVP_SCOPED PetscInt *nodes = NULL;
   PetscInt parametric = 0;
 
   PetscCall(fvp_scanner_index(scanner, FVP_GMSH_INT, "the parametric flag", 0, 1, &parametric));
   PetscCall(fvp_scanner_count(scanner, model->size_width, "nodes", 4, n_nodes));
+  FVP_CALLOC(*n_nodes, &nodes);
   if (model->version == FVP_GMSH_4_1)
-    for (PetscInt i = 0; i < *n_nodes; i++) PetscCall(fvp_gmsh_read_node_tag(model));
+    for (PetscInt i = 0; i < *n_nodes; i++) PetscCall(fvp_gmsh_read_node_tag(model, nodes + i));
   for (PetscInt i = 0; i < *n_nodes; i++) {
-    if (model->version == FVP_GMSH_4_0) PetscCall(fvp_gmsh_read_node_tag(model));
-    PetscCall(fvp_gmsh_read_coordinates(model, first + i));
+    if (model->version == FVP_GMSH_4_0) PetscCall(fvp_gmsh_read_node_tag(model, nodes + i));
+    PetscCall(fvp_gmsh_read_coordinates(model, nodes[i]));
     if (parametric)
       PetscCall(fvp_scanner_skip(scanner, FVP_GMSH_DOUBLE, "a parametric coordinate", entity.dim));
   }
@@ -66,18 +67,18 @@ static PetscErrorCode read_element_block(FvpGmshModel *model, EntityName name,
                                          PetscInt *n_elements) {
   FvpScanner *scanner = model->scanner;
   FvpGmshEntity entity = {.label = FVP_NO_LABEL};
-  FvpGmshType type = {0};
+  const FvpElementType *type = &model->type;
 
-  PetscCall(fvp_gmsh_read_type(scanner, &type));
-  const FvpGmshLayer *layer = model->layers + type.dim;
+  PetscCall(fvp_gmsh_read_type(model));
+  const FvpGmshLayer *layer = model->layers + type->dim;
   const PetscInt e = fvp_numbering_find(&layer->entity_tags, name.tag);
-  if (e >= 0 && name.dim == type.dim) entity = layer->entities[e];
+  if (e >= 0 && name.dim == type->dim) entity = layer->entities[e];
   PetscCall(
-      fvp_scanner_count(scanner, model->size_width, "elements", 1 + type.n_nodes, n_elements));
+      fvp_scanner_count(scanner, model->size_width, "elements", 1 + type->n_nodes, n_elements));
   for (PetscInt i = 0; i < *n_elements; i++) {
     int64_t tag;
     PetscCall(fvp_scanner_integer(scanner, model->tag_width, "an element's tag", &tag));
-    PetscCall(fvp_gmsh_read_element(model, &type, &entity));
+    PetscCall(fvp_gmsh_read_element(model, &entity));
   }
   return 0;
 }
@@ -87,6 +88,7 @@ PetscErrorCode fvp_gmsh_read_nodes_4(FvpGmshModel *model) {
 }
 
 PetscErrorCode fvp_gmsh_read_elements_4(FvpGmshModel *model) {
-  model->has_elements = PETSC_TRUE;
-  return read_blocks(model, "elements", read_element_block);
+  PetscCall(read_blocks(model, "elements", read_element_block));
+  fvp_gmsh_end_elements(model);
+  return 0;
 }
