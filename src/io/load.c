@@ -5,11 +5,10 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "io/hdf5/library.h"
 #include "io/hdf5/read_mesh.h"
 #include "io/read/foam/foam.h"
 #include "io/read/foreign.h"
-
-static const char signature[] = "\211HDF\r\n\032\n";
 
 /* What rank 0 finds, for the others to follow. */
 typedef struct {
@@ -43,7 +42,9 @@ static PetscErrorCode refuse_missing(const char *path, int cause) {
   if (cause == ENOENT && extension && !strcmp(extension, ".msh")) {
     PetscCall(fvp_text_format(&other, "%.*s.geo", (int)(extension - path), path));
     PetscCall(fvp_text_append_quoted(&quoted, other));
-    FVP_REQUIRE(access(other, F_OK), "%s does not exist; make it with: gmsh -3 %s", path, quoted);
+    FVP_REQUIRE(access(other, F_OK),
+                "%s does not exist; give -mesh %s, or make it with: gmsh -3 %s", path, quoted,
+                quoted);
   }
   PetscCall(fvp_text_format(&other, "%s.gz", path));
   FVP_REQUIRE(cause != ENOENT || access(other, F_OK),
@@ -51,49 +52,51 @@ static PetscErrorCode refuse_missing(const char *path, int cause) {
   FVP_FAIL(FVP_ERR_INPUT, "%s: cannot open the mesh: %s", path, strerror(cause));
 }
 
-static void close_file(FILE **file) {
-  if (*file) fclose(*file);
+/* A mesh that only has a geometry's name is still a mesh. */
+static PetscErrorCode is_geometry(const char *path, PetscBool *geometry) {
+  FVP_OWNED(fvp_scanner_close) FvpScanner head = {0};
+
+  *geometry = fvp_geometry_named(path);
+  if (!*geometry) return 0;
+  PetscCall(fvp_scanner_open_head(path, &head));
+  *geometry = !fvp_scanner_is_gzip((size_t)(head.end - head.data), head.data) &&
+              !fvp_scanner_accept(&head, "$MeshFormat");
+  return 0;
 }
 
-/* The signature stands at byte 0, or after a user block of 512, 1024, 2048... bytes. */
-static PetscBool has_hdf5_signature(const char *path) {
-  FVP_OWNED(close_file) FILE *file = fopen(path, "rb");
-  char found[sizeof signature - 1];
-
-  for (long at = 0; file && !fseek(file, at, SEEK_SET) && fread(found, sizeof found, 1, file);
-       at = PetscMax(2 * at, 512))
-    if (!memcmp(found, signature, sizeof found)) return PETSC_TRUE;
-  return PETSC_FALSE;
-}
-
-static PetscErrorCode read_on_first_rank(const char *path, Finding *finding, FvpCells **cells) {
+static PetscErrorCode read_on_first_rank(const FvpMeshRequest *request, Finding *finding,
+                                         FvpCells **cells) {
   FVP_OWNED(fvp_scanner_close) FvpScanner scanner = {0};
+  const char *path = request->name;
+  PetscBool geometry = PETSC_FALSE;
   struct stat status;
 
   if (stat(path, &status)) return refuse_missing(path, errno);
-  finding->is_hdf5 = S_ISREG(status.st_mode) && has_hdf5_signature(path);
+  finding->is_hdf5 = fvp_hdf5_has_signature(path);
   if (finding->is_hdf5) return 0;
+  if (S_ISREG(status.st_mode)) PetscCall(is_geometry(path, &geometry));
   if (S_ISDIR(status.st_mode)) {
     PetscCall(fvp_foam_read_folder(path, cells));
+  } else if (geometry) {
+    PetscCall(fvp_geometry_read(path, &request->geometry, cells));
   } else {
     PetscCall(fvp_scanner_open(path, &scanner));
-    if (!strncmp(scanner.data, signature, strlen(signature))) {
-      finding->is_hdf5 = PETSC_TRUE;
-      return 0;
-    }
+    finding->is_hdf5 = !strncmp(scanner.data, FVP_HDF5_SIGNATURE, strlen(FVP_HDF5_SIGNATURE));
+    if (finding->is_hdf5) return 0;
     PetscCall(fvp_foreign_read(&scanner, cells));
   }
   finding->dim = (*cells)->dim;
   return 0;
 }
 
-static PetscErrorCode read_file(MPI_Comm comm, const char *path, PetscReal *scale,
+static PetscErrorCode read_file(MPI_Comm comm, const FvpMeshRequest *request, PetscReal *scale,
                                 FvpCells **cells) {
+  const char *path = request->name;
   Finding finding = {0};
   PetscMPIInt rank;
 
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  FVP_TOGETHER(comm, rank == 0 ? read_on_first_rank(path, &finding, cells) : 0);
+  FVP_TOGETHER(comm, rank == 0 ? read_on_first_rank(request, &finding, cells) : 0);
   PetscCallMPI(MPI_Bcast(&finding, sizeof finding, MPI_BYTE, 0, comm));
   if (finding.is_hdf5) {
     PetscCall(fvp_hdf5_read_cells(comm, path, cells));
@@ -114,7 +117,7 @@ PetscErrorCode fvp_load_cells(MPI_Comm comm, const FvpMeshRequest *request, FvpC
   if (generator)
     PetscCall(fvp_generator_run(comm, generator, &request->generator, &cells));
   else
-    PetscCall(read_file(comm, request->name, &scale, &cells));
+    PetscCall(read_file(comm, request, &scale, &cells));
   if (scale != 1) fvp_cells_scale(cells, scale);
   *result = FVP_TAKE(&cells);
   return 0;

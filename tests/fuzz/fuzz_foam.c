@@ -1,5 +1,5 @@
-/* The input is points, faces, owner, neighbour, boundary and cellZones, one after another. Each but
- * the first begins at its header. */
+/* The input is points, faces, owner, neighbour, boundary, cellZones and faceZones, one after
+ * another. Each but the first begins at its header. */
 #include "fuzzing.h"
 #include "io/read/foam/foam.h"
 
@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   for (FvpFoamPart part = 0; part < FVP_FOAM_N_PARTS; part++) {
     const uint8_t *header = next_header(data, end);
     const uint8_t *next = header < end ? next_header(header + 1, end) : end;
-    if (part == FVP_FOAM_ZONES && data == end) break;
+    if (part >= FVP_FOAM_ZONES && data == end) break;
     if (fvp_scanner_open_bytes("input", next - data, data, files.parts + part)) abort();
     data = next;
   }

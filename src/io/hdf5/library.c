@@ -1,9 +1,25 @@
 #include "io/hdf5/library.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 /* HDF5 and MPI-IO crash when their own allocations fail, so this much must be free beforehand. */
 enum { HEADROOM_BYTES = 16 << 20 };
+
+/* The signature stands at byte 0, or after a user block of 512, 1024, 2048... bytes. */
+PetscBool fvp_hdf5_has_signature(const char *path) {
+  char bytes[sizeof FVP_HDF5_SIGNATURE - 1];
+  PetscBool found = PETSC_FALSE;
+  struct stat status;
+  FILE *file = !stat(path, &status) && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+
+  if (!file) return PETSC_FALSE;
+  for (long at = 0; !found && !fseek(file, at, SEEK_SET) && fread(bytes, sizeof bytes, 1, file);
+       at = PetscMax(2 * at, 512))
+    found = !memcmp(bytes, FVP_HDF5_SIGNATURE, sizeof bytes);
+  fclose(file);
+  return found;
+}
 
 void fvp_hdf5_release(hid_t *id) {
   if (*id > 0) H5Idec_ref(*id);

@@ -8,6 +8,11 @@
 /* Raise this only for a change that an earlier release would misread. Adding an object is none. */
 enum { FVP_FORMAT_VERSION = 1 };
 
+#define FVP_HDF5_SIGNATURE "\211HDF\r\n\032\n"
+
+/* Whether the path names a regular file that has it. */
+PetscBool fvp_hdf5_has_signature(const char *path);
+
 #define FVP_HDF5_INT (sizeof(PetscInt) == 8 ? H5T_NATIVE_INT64 : H5T_NATIVE_INT32)
 
 /* `FVP_HDF5_SCOPED hid_t space = H5Screate(...);` is closed when it goes out of scope. */

@@ -23,7 +23,9 @@ static PetscErrorCode refuse_other_formats(const FvpHdf5Reader *reader) {
       {"/meshes", "Fluent HDF5",
        "save it from Fluent as a legacy ASCII .msh, and convert that with OpenFOAM's "
        "fluent3DMeshToFoam"},
-      {"/coordx", "Exodus", "convert it with: meshio convert -o gmsh22 FILE.exo mesh.msh"}};
+      {"/coordx", "Exodus",
+       "load it in Python with fvpoisson.Mesh.from_meshio, or convert it with: meshio convert -o "
+       "gmsh22 FILE.exo mesh.msh"}};
 
   for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
     FVP_REQUIRE(!fvp_hdf5_exists(reader->id, formats[i].object),
@@ -140,7 +142,7 @@ static PetscErrorCode read_share(MPI_Comm comm, FvpHdf5Reader *reader, FvpCells 
 static PetscErrorCode read_alone(PetscMPIInt n_ranks, FvpCells *cells) {
   FVP_OWNED(fvp_hdf5_reader_clear) FvpHdf5Reader reader = {0};
 
-  PetscCall(fvp_hdf5_open(PETSC_COMM_SELF, cells->source, &reader));
+  PetscCall(fvp_hdf5_open(cells->source, &reader));
   cells->spread = fvp_hdf5_exists(reader.id, "/mesh/part_offsets") ||
                   fvp_hdf5_exists(reader.id, "/mesh/original_cell");
   return cells->spread && n_ranks > 1 ? 0 : read_share(PETSC_COMM_SELF, &reader, cells);
@@ -177,7 +179,7 @@ PetscErrorCode fvp_hdf5_read_cells(MPI_Comm comm, const char *path, FvpCells **r
   PetscCallMPI(MPI_Bcast(&cells->spread, 1, MPIU_BOOL, 0, comm));
   PetscCallMPI(MPI_Bcast(&cells->dim, 1, MPIU_INT, 0, comm));
   if (cells->spread && n_ranks > 1) {
-    PetscCall(fvp_hdf5_open(comm, path, &reader));
+    FVP_TOGETHER(comm, fvp_hdf5_open(path, &reader));
     FVP_TOGETHER(comm, read_share(comm, &reader, cells));
   }
   PetscCall(check_original_ids(comm, cells));
@@ -189,7 +191,7 @@ static PetscErrorCode compare_scales(const char *path, PetscReal *scale, FvpNote
   FVP_OWNED(fvp_hdf5_reader_clear) FvpHdf5Reader reader = {0};
   PetscReal applied = 1;
 
-  PetscCall(fvp_hdf5_open(PETSC_COMM_SELF, path, &reader));
+  PetscCall(fvp_hdf5_open(path, &reader));
   PetscCall(fvp_hdf5_get_number(&reader, "/mesh", "scale", &applied));
   if (applied == 1) return 0;
   if (applied != *scale)

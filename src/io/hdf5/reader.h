@@ -8,23 +8,26 @@
 typedef struct {
   const char *path; /* borrowed */
   hid_t id;
-  PetscInt64 size; /* in bytes */
   FvpHdf5Trap trap;
 } FvpHdf5Reader;
 
-/* Several ranks open the file through MPI-IO; a gzipped one is inflated into each rank's memory.
- * Collective, as is clearing the reader. Nothing else here is. */
-PetscErrorCode fvp_hdf5_open(MPI_Comm comm, const char *path, FvpHdf5Reader *reader);
+/* Each rank opens the file on its own, and a gzipped one is inflated into its memory. Nothing here
+ * is collective. */
+PetscErrorCode fvp_hdf5_open(const char *path, FvpHdf5Reader *reader);
 void fvp_hdf5_reader_clear(FvpHdf5Reader *reader);
 
 /* An attribute that holds one number. `value` is left as it is if there is no such attribute. */
 PetscErrorCode fvp_hdf5_get_number(FvpHdf5Reader *reader, const char *group, const char *name,
                                    PetscReal *value);
 
+/* The same for text. `*text` must be NULL; the caller frees it. */
+PetscErrorCode fvp_hdf5_get_text(FvpHdf5Reader *reader, const char *group, const char *name,
+                                 char **text);
+
 /* A dataset of one or two axes. All zeros is closed. */
 typedef struct {
   FvpHdf5Reader *reader;
-  char path[48];
+  char path[192];
   hid_t id; /* 0 if the dataset is absent; it then has no rows */
   int n_axes;
   PetscInt64 n_rows, width;
@@ -50,5 +53,6 @@ PetscErrorCode fvp_hdf5_read_integers(FvpHdf5Reader *reader, const char *group, 
                                       PetscInt64 length, PetscInt64 first, PetscInt64 count,
                                       PetscInt **values);
 
-/* Reads one row of a list of texts, of fixed or variable length. The caller frees it. */
+/* Reads one row of a list of texts, of fixed or variable length, as UTF-8 without padding. The
+ * caller frees it. */
 PetscErrorCode fvp_hdf5_table_text(const FvpHdf5Table *table, PetscInt64 row, char **text);

@@ -6,6 +6,8 @@
 /* More than the headers, links and heaps that one step adds. */
 enum { METADATA_BYTES = 32 << 10 };
 
+enum { LONGEST_MPI_PATH = 200 };
+
 static PetscErrorCode check(const FvpHdf5Writer *writer, hid_t status) {
   if (status >= 0) return 0;
   FVP_FAIL(FVP_ERR_WRITE, "cannot write %s: %s", writer->file->path, writer->trap.cause);
@@ -63,9 +65,18 @@ void fvp_hdf5_writer_clear(FvpHdf5Writer *writer) {
   fvp_hdf5_trap_clear(&writer->trap);
 }
 
+/* Open MPI overruns a buffer on a long path, and MPICH takes what precedes a colon for the type of
+ * the file system. Such a file is opened by way of its descriptor. */
+static void name_for_mpi(const FvpSafeFile *file, char name[LONGEST_MPI_PATH]) {
+  if (snprintf(name, LONGEST_MPI_PATH, "%s", file->temporary) >= LONGEST_MPI_PATH ||
+      strchr(name, ':'))
+    snprintf(name, LONGEST_MPI_PATH, "/proc/self/fd/%d", file->descriptor);
+}
+
 PetscErrorCode fvp_hdf5_share(MPI_Comm comm, const char *path, FvpSafeFile *file,
                               FvpHdf5Writer *writer) {
   FVP_HDF5_SCOPED hid_t access = H5I_INVALID_HID;
+  char name[LONGEST_MPI_PATH];
   PetscMPIInt rank, n_ranks;
 
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
@@ -77,7 +88,8 @@ PetscErrorCode fvp_hdf5_share(MPI_Comm comm, const char *path, FvpSafeFile *file
   FVP_TOGETHER(comm, fvp_hdf5_trap_set(&writer->trap));
   FVP_TOGETHER(comm, describe_access(writer, &access));
   FVP_TOGETHER(comm, check(writer, H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL)));
-  writer->id = H5Fopen(file->temporary, H5F_ACC_RDWR, access);
+  name_for_mpi(file, name);
+  writer->id = H5Fopen(name, H5F_ACC_RDWR, access);
   return fvp_error_agree(comm, check(writer, writer->id));
 }
 

@@ -10,19 +10,25 @@ enum { HEAD_SIZE = 2048 };
 static const struct {
   PetscBool (*recognise)(const FvpScanner *scanner);
   PetscErrorCode (*read)(FvpScanner *scanner, FvpCells **cells);
+  const char *name;
 } formats[] = {
-    {fvp_gmsh_recognise, fvp_gmsh_read},
-    {fvp_foam_recognise, fvp_foam_read},
-    {fvp_fvca6_recognise, fvp_fvca6_read},
-    {fvp_fvca5_recognise, fvp_fvca5_read},
+    {fvp_gmsh_recognise, fvp_gmsh_read, "a Gmsh mesh"},
+    {fvp_foam_recognise, fvp_foam_read, "an OpenFOAM file"},
+    {fvp_fvca6_recognise, fvp_fvca6_read, "an FVCA6 mesh"},
+    {fvp_fvca5_recognise, fvp_fvca5_read, "an FVCA5 mesh"},
 };
 
 #define BY_GMSH "Convert it with: gmsh -0 FILE -format msh41 -o new.msh"
-#define BY_MESHIO "Convert it with: meshio convert --output-format gmsh22 FILE new.msh"
+#define BY_MESHIO                                                                                  \
+  "Load it in Python with fvpoisson.Mesh.from_meshio, or convert it with: meshio convert "         \
+  "--output-format gmsh22 FILE new.msh"
+#define BY_GMSH_OR_MESHIO                                                                          \
+  "Load it in Python with fvpoisson.Mesh.from_meshio, or convert it with: gmsh -0 FILE -format "   \
+  "msh41 -o new.msh"
 #define BY_FLUENT_TO_FOAM                                                                          \
   "Save it as ASCII, convert it with OpenFOAM's fluentMeshToFoam or fluent3DMeshToFoam, and give " \
   "the case folder"
-#define BY_MESHING "Mesh it with: gmsh -3 FILE"
+#define BY_RENAMING(end) "To have Gmsh mesh it, give it a name that ends in " end
 #define BY_UNPACKING "Unpack it first; only gzip is read directly"
 
 /* The first that fits is taken. */
@@ -37,26 +43,26 @@ static const struct {
     {"(1 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
     {"(2 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
     {"(10 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
-    {"# vtk DataFile", "", "a legacy VTK file", BY_GMSH},
+    {"# vtk DataFile", "", "a legacy VTK file", BY_GMSH_OR_MESHIO},
     {"<", "<VTKFile", "a VTK XML file", BY_MESHIO},
     {"<", "<Xdmf", "an XDMF file",
-     "If fvpoisson wrote it, give the .h5 file beside it. If not: meshio convert --output-format "
-     "gmsh22 FILE new.msh"},
-    {"", "MeshVersionFormatted", "a Medit mesh", BY_GMSH},
+     "If fvpoisson wrote it, give the .h5 file beside it. If not: " BY_MESHIO},
+    {"", "MeshVersionFormatted", "a Medit mesh", BY_GMSH_OR_MESHIO},
     {"-1", "", "an I-DEAS universal (UNV) mesh", BY_GMSH},
     {"mesh3d", "", "a Netgen mesh", "Export it from Netgen in the Gmsh2 format"},
     {"", "NDIME=", "an SU2 mesh", BY_MESHIO},
     {"*", "", "an Abaqus input file", BY_MESHIO},
     {"CDF", "", "an Exodus (netCDF) mesh", BY_MESHIO},
-    {"", "ADF Database", "a CGNS file", BY_GMSH},
+    {"", "ADF Database", "a CGNS file", BY_GMSH_OR_MESHIO},
     {"", "GAMBIT NEUTRAL", "a Gambit mesh",
      "Convert it with OpenFOAM's gambitToFoam, and give the case folder"},
-    {"", "BEGIN BULK", "a Nastran mesh", BY_GMSH},
-    {"$", "\nGRID", "a Nastran mesh", BY_GMSH},
+    {"", "BEGIN BULK", "a Nastran mesh", BY_GMSH_OR_MESHIO},
+    {"$", "\nGRID", "a Nastran mesh", BY_GMSH_OR_MESHIO},
     {"solid", "", "an STL surface", "Mesh the volume inside it, with Gmsh or snappyHexMesh"},
-    {"ISO-10303", "", "a STEP geometry", BY_MESHING},
-    {"", "SetFactory", "a Gmsh geometry script", BY_MESHING},
-    {"", "Point(", "a Gmsh geometry script", BY_MESHING},
+    {"ISO-10303", "", "a STEP geometry", BY_RENAMING(".step")},
+    {"", "CASCADE Topology", "a BREP geometry", BY_RENAMING(".brep")},
+    {"", "SetFactory", "a Gmsh geometry script", BY_RENAMING(".geo")},
+    {"", "Point(", "a Gmsh geometry script", BY_RENAMING(".geo")},
     {"BZh", "", "a bzip2 archive", BY_UNPACKING},
     {"\3757zXZ", "", "an xz archive", BY_UNPACKING},
     {"\x28\xB5\x2F\xFD", "", "a zstd archive", BY_UNPACKING},
@@ -76,20 +82,33 @@ static PetscErrorCode advise(const FvpScanner *scanner, const char *name, const 
                 (int)(file - advice), advice, quoted, file + strlen("FILE"));
 }
 
-static PetscErrorCode refuse_format(FvpScanner *scanner) {
-  FVP_SCAN_REQUIRE(scanner, fvp_scanner_peek(scanner) != EOF, "the file is empty");
+/* The row of unread_formats, or -1. */
+static int find_unread(FvpScanner *scanner) {
+  fvp_scanner_peek(scanner);
   const size_t head_size = (size_t)PetscMin(scanner->end - scanner->at, HEAD_SIZE);
 
   for (size_t f = 0; f < PETSC_STATIC_ARRAY_LENGTH(unread_formats); f++) {
     const char *opening = unread_formats[f].opening, *nearby = unread_formats[f].nearby;
     if (!strncmp(scanner->at, opening, strlen(opening)) &&
         memmem(scanner->at, head_size, nearby, strlen(nearby)))
-      return advise(scanner, unread_formats[f].name, unread_formats[f].advice);
+      return (int)f;
   }
-  /* A script may open with any amount of comments and constants. */
-  const char *extension = strrchr(scanner->path, '.');
-  if (extension && !strcmp(extension, ".geo"))
-    return advise(scanner, "a Gmsh geometry script", BY_MESHING);
+  return -1;
+}
+
+const char *fvp_foreign_name(FvpScanner *head) {
+  for (size_t f = 0; f < PETSC_STATIC_ARRAY_LENGTH(formats); f++)
+    if (formats[f].recognise(head)) return formats[f].name;
+  if (fvp_scanner_is_gzip((size_t)(head->end - head->data), head->data)) return "a gzip archive";
+  const int f = find_unread(head);
+  return f < 0 ? NULL : unread_formats[f].name;
+}
+
+static PetscErrorCode refuse_format(FvpScanner *scanner) {
+  FVP_SCAN_REQUIRE(scanner, fvp_scanner_peek(scanner) != EOF, "the file is empty");
+  const int f = find_unread(scanner);
+
+  if (f >= 0) return advise(scanner, unread_formats[f].name, unread_formats[f].advice);
   return fvp_scanner_refuse(scanner, "a mesh in a known format (Gmsh 2 or 4, OpenFOAM polyMesh, "
                                      "FVCA5, FVCA6, or fvpoisson's HDF5)");
 }

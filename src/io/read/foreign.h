@@ -7,3 +7,6 @@
 /* Reads a Gmsh, FVCA5 or FVCA6 file, or the OpenFOAM mesh that the file is a part of. For any other
  * format it says, if it can, which that is and how to convert it. */
 PetscErrorCode fvp_foreign_read(FvpScanner *scanner, FvpCells **cells);
+
+/* What a file is, such as "a Gmsh mesh", from its start; NULL if it is nothing that we know. */
+const char *fvp_foreign_name(FvpScanner *head);

@@ -35,6 +35,10 @@ typedef struct {
 /* Reads a whole file, which may be compressed with gzip, and turns UTF-16 into UTF-8. */
 PetscErrorCode fvp_scanner_open(const char *path, FvpScanner *scanner);
 
+/* Reads the start of a file as it is: enough to tell its format. */
+PetscErrorCode fvp_scanner_open_head(const char *path, FvpScanner *scanner);
+PetscBool fvp_scanner_is_gzip(size_t size, const void *bytes);
+
 /* Takes a copy of bytes that are in memory already, as they are. */
 PetscErrorCode fvp_scanner_open_bytes(const char *path, size_t size, const void *bytes,
                                       FvpScanner *scanner);

@@ -1,8 +1,8 @@
 /* The scanner's numbers. These loops are most of the time that a text mesh takes to read. */
 #include <inttypes.h>
-#include <locale.h>
 #include <math.h>
 
+#include "base/text.h"
 #include "io/read/scanner.h"
 
 enum {
@@ -82,10 +82,7 @@ static PetscErrorCode convert_slowly(FvpScanner *scanner, const char *what, doub
   for (ptrdiff_t i = 0; i < length; i++)
     text[i] = (char)(scanner->mark[i] == 'd' || scanner->mark[i] == 'D' ? 'e' : scanner->mark[i]);
   text[length] = 0;
-  const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!plain) FVP_FAIL(PETSC_ERR_MEM, "out of memory");
-  *value = strtod_l(text, NULL, plain);
-  freelocale(plain);
+  *value = fvp_text_to_real(text, NULL);
   return 0;
 }
 

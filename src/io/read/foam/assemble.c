@@ -1,7 +1,9 @@
 /* From the cells of each face to the faces of each cell. */
 #include "io/read/foam/model.h"
+#include "mesh/lists.h"
 #include "mesh/mirror.h"
 #include "mesh/polyhedron.h"
+#include "mesh/regroup.h"
 
 typedef struct {
   size_t *start;           /* [n_cells + 2] into faces */
@@ -40,6 +42,35 @@ static PetscErrorCode sort_faces_by_cell(const FvpFoamModel *model, Assembly *as
   return 0;
 }
 
+/* A cyclicACMI patch and its nonOverlapPatch each hold a copy of the same faces. The first copy
+ * that a cell has joins the groups of the others, and they lose their labels. */
+static PetscErrorCode merge_copies(FvpFoamModel *model, const Assembly *assembly) {
+  FVP_OWNED(fvp_lists_clear_index) FvpListIndex index = {0};
+  FVP_SCOPED PetscInt *latest = NULL; /* by the first face with the same points */
+  const PetscInt n = model->n_faces - model->n_interior;
+  const PetscInt *owners = model->owners.labels + model->n_interior;
+  PetscInt *labels = model->face_labels;
+
+  if (!n) return 0;
+  PetscCall(fvp_lists_index(
+      (FvpLists){n, model->face_start.labels + model->n_interior, model->face_vertices.labels},
+      &index));
+  FVP_ALLOC(n, &latest);
+  for (PetscInt b = 0; b < n; b++) latest[b] = -1;
+  for (size_t i = 0; i < assembly->start[model->n_cells]; i++) {
+    const PetscInt b = assembly->faces[i] - model->n_interior;
+    if (b < 0) continue;
+    PetscInt *kept = latest + index.first[b];
+    if (*kept < 0 || owners[*kept] != owners[b] || labels[*kept] == labels[b]) {
+      *kept = b;
+      continue;
+    }
+    PetscCall(fvp_regroup_unite(&model->cells->boundaries, labels[b], labels + *kept));
+    labels[b] = FVP_NO_LABEL;
+  }
+  return 0;
+}
+
 /* Lists cell c's nodes, and leaves at the start of its faces those that have not collapsed. */
 static PetscErrorCode list_nodes(const FvpFoamModel *model, PetscInt c, Assembly *assembly,
                                  PetscInt *n_faces, PetscInt *n_nodes) {
@@ -49,6 +80,8 @@ static PetscErrorCode list_nodes(const FvpFoamModel *model, PetscInt c, Assembly
   *n_faces = 0;
   for (size_t i = assembly->start[c]; i < assembly->start[c + 1]; i++) {
     const PetscInt f = assembly->faces[i];
+    if (f >= model->n_interior && model->face_labels[f - model->n_interior] == FVP_NO_LABEL)
+      continue;
     FVP_RESERVE(end + 1 + (face_start[f + 1] - face_start[f]), &assembly->node_capacity,
                 &assembly->nodes);
     const PetscInt size = copy_face(model, f, assembly->nodes + end + 1);
@@ -71,16 +104,19 @@ PetscErrorCode fvp_foam_assemble(FvpFoamModel *model) {
   FVP_OWNED(clear_assembly) Assembly assembly = {0};
 
   PetscCall(sort_faces_by_cell(model, &assembly));
+  PetscCall(merge_copies(model, &assembly));
   for (PetscInt c = 0, n_faces = 0, n_nodes = 0; c < model->n_cells; c++) {
     const PetscInt label = model->cell_labels ? model->cell_labels[c] : FVP_NO_LABEL;
     PetscCall(list_nodes(model, c, &assembly, &n_faces, &n_nodes));
     FVP_RESERVE(n_faces, &assembly.side_capacity, &assembly.sides);
     PetscCall(fvp_polyhedron_add(model->cells, n_nodes, assembly.nodes, label, assembly.sides));
     for (PetscInt i = 0; i < n_faces; i++) {
-      const PetscInt b = assembly.faces[assembly.start[c] + i] - model->n_interior;
-      if (b < 0) continue;
-      const FvpTag tag = {c, assembly.sides[i], model->face_labels[b]};
-      PetscCall(fvp_cells_add_tag(model->cells, tag));
+      const PetscInt f = assembly.faces[assembly.start[c] + i], b = f - model->n_interior;
+      const PetscInt side = assembly.sides[i];
+      if (b >= 0)
+        PetscCall(fvp_cells_add_tag(model->cells, (FvpTag){c, side, model->face_labels[b]}));
+      else if (model->inner_labels && model->inner_labels[f] != FVP_NO_LABEL)
+        PetscCall(fvp_cells_add_inner_tag(model->cells, (FvpTag){c, side, model->inner_labels[f]}));
     }
   }
   return 0;

@@ -1,4 +1,5 @@
-/* OpenFOAM's polyMesh: points, faces, owner, neighbour, boundary and cellZones. */
+/* OpenFOAM's polyMesh: points, faces, owner, neighbour, boundary, cellZones and faceZones. Start at
+ * folder.c. */
 #pragma once
 
 #include "io/read/scanner.h"
@@ -10,7 +11,8 @@ typedef enum {
   FVP_FOAM_OWNER,
   FVP_FOAM_NEIGHBOUR,
   FVP_FOAM_BOUNDARY,
-  FVP_FOAM_ZONES, /* may be left unopened */
+  FVP_FOAM_ZONES, /* this and the next may be left unopened */
+  FVP_FOAM_FACE_ZONES,
   FVP_FOAM_N_PARTS,
 } FvpFoamPart;
 

@@ -1,4 +1,4 @@
-/* Patches and cell zones: each file is a list of a name and a dictionary. Those with no faces or
+/* Patches and zones: each file is a list of a name and a dictionary. Those with no faces or
  * cells make no group. */
 #include "io/read/foam/model.h"
 #include "io/read/names.h"
@@ -10,8 +10,10 @@ typedef struct {
 } Patch;
 
 typedef struct {
+  const char *key;
   FvpFoamLabelKind kind;
-  FvpFoamLabels cells;
+  char *name;
+  FvpFoamLabels members;
   PetscBool listed;
 } Zone;
 
@@ -121,40 +123,76 @@ PetscErrorCode fvp_foam_read_boundary(FvpFoamFile *file, FvpFoamModel *model) {
 static PetscErrorCode read_zone_entry(FvpFoamFile *file, FvpWord key, void *context) {
   Zone *zone = context;
 
-  if (!fvp_word_is(key, "cellLabels") || zone->listed) return fvp_foam_skip_value(file);
+  if (!fvp_word_is(key, zone->key) || zone->listed) return fvp_foam_skip_value(file);
   zone->listed = PETSC_TRUE;
   fvp_scanner_accept(file->scanner, "List<label>");
-  PetscCall(fvp_foam_read_labels(file, &zone->kind, &zone->cells));
+  PetscCall(fvp_foam_read_labels(file, &zone->kind, &zone->members));
   return fvp_scanner_expect(file->scanner, ";");
 }
 
 static void clear_zone(Zone *zone) {
-  fvp_foam_clear_labels(&zone->cells);
+  free(zone->name);
+  fvp_foam_clear_labels(&zone->members);
 }
 
-static PetscErrorCode read_zone(FvpFoamFile *file, FvpFoamModel *model) {
-  const PetscInt n_cells = model->n_cells;
-  FVP_OWNED(clear_zone) Zone zone = {.kind = {"cells", "a zone's cell", 0, n_cells - 1, n_cells}};
-  FVP_SCOPED char *name = NULL;
-  FvpGroups *regions = &model->cells->regions;
+static PetscErrorCode read_zone(FvpFoamFile *file, Zone *zone) {
+  PetscCall(read_name(file->scanner, &zone->name));
+  PetscCall(fvp_foam_read_dictionary(file, read_zone_entry, zone));
+  FVP_SCAN_REQUIRE(file->scanner, zone->listed, "zone \"%s\" has no %s", zone->name, zone->key);
+  return 0;
+}
+
+/* Puts the members from `first` up to `end` in the zone's group; `labels` begins at `first`. */
+static PetscErrorCode join_zone(const Zone *zone, PetscInt first, PetscInt end, FvpGroups *groups,
+                                PetscInt *labels) {
   PetscInt label = FVP_NO_LABEL;
 
-  PetscCall(read_name(file->scanner, &name));
-  PetscCall(fvp_foam_read_dictionary(file, read_zone_entry, &zone));
-  FVP_SCAN_REQUIRE(file->scanner, zone.listed, "zone \"%s\" has no cellLabels", name);
-  if (!zone.cells.n_labels) return 0;
-  PetscCall(fvp_groups_label_name(regions, name, FVP_GROUP_ORDINARY, &label));
-  for (PetscInt i = 0; i < zone.cells.n_labels; i++)
-    PetscCall(fvp_regroup_unite(regions, label, model->cell_labels + zone.cells.labels[i]));
+  for (PetscInt i = 0; i < zone->members.n_labels; i++) {
+    const PetscInt member = zone->members.labels[i];
+    if (member < first || member >= end) continue;
+    if (label == FVP_NO_LABEL)
+      PetscCall(fvp_groups_label_name(groups, zone->name, FVP_GROUP_ORDINARY, &label));
+    PetscCall(fvp_regroup_unite(groups, label, labels + member - first));
+  }
+  return 0;
+}
+
+static PetscErrorCode start_labels(PetscInt n, PetscInt **labels) {
+  FVP_ALLOC(n, labels);
+  for (PetscInt i = 0; i < n; i++) (*labels)[i] = FVP_NO_LABEL;
   return 0;
 }
 
 PetscErrorCode fvp_foam_read_zones(FvpFoamFile *file, FvpFoamModel *model) {
+  const PetscInt n = model->n_cells;
   FvpFoamList list;
 
-  FVP_ALLOC(model->n_cells, &model->cell_labels);
-  for (PetscInt c = 0; c < model->n_cells; c++) model->cell_labels[c] = FVP_NO_LABEL;
+  PetscCall(start_labels(n, &model->cell_labels));
   PetscCall(fvp_foam_list_open(file, "zones", 1, &list));
-  while (fvp_foam_list_next(file, &list)) PetscCall(read_zone(file, model));
+  while (fvp_foam_list_next(file, &list)) {
+    FVP_OWNED(clear_zone)
+    Zone zone = {.key = "cellLabels", .kind = {"cells", "a zone's cell", 0, n - 1, n}};
+    PetscCall(read_zone(file, &zone));
+    PetscCall(join_zone(&zone, 0, n, &model->cells->regions, model->cell_labels));
+  }
+  return fvp_foam_list_close(file, &list);
+}
+
+/* A zone that lies wholly on the boundary is passed over, since patches name those faces. */
+PetscErrorCode fvp_foam_read_face_zones(FvpFoamFile *file, FvpFoamModel *model) {
+  const PetscInt n = model->n_faces, n_interior = model->n_interior;
+  FvpCells *cells = model->cells;
+  FvpFoamList list;
+
+  PetscCall(start_labels(n_interior, &model->inner_labels));
+  PetscCall(fvp_foam_list_open(file, "zones", 1, &list));
+  while (fvp_foam_list_next(file, &list)) {
+    FVP_OWNED(clear_zone)
+    Zone zone = {.key = "faceLabels", .kind = {"faces", "a zone's face", 0, n - 1, n}};
+    PetscCall(read_zone(file, &zone));
+    PetscCall(join_zone(&zone, 0, n_interior, &cells->inner_groups, model->inner_labels));
+    if (fvp_groups_find(&cells->inner_groups, zone.name) >= 0)
+      PetscCall(join_zone(&zone, n_interior, n, &cells->boundaries, model->face_labels));
+  }
   return fvp_foam_list_close(file, &list);
 }

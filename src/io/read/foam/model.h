@@ -12,12 +12,14 @@ typedef struct {
   FvpFoamLabels owners;        /* [n_faces] */
   FvpFoamLabels neighbours;    /* [n_interior], and any padding */
   PetscInt *face_labels;       /* [n_faces - n_interior] in cells->boundaries */
+  PetscInt *inner_labels;      /* [n_interior] in cells->inner_groups, or NULL */
   PetscInt *cell_labels;       /* [n_cells] in cells->regions, or NULL */
 } FvpFoamModel;
 
 /* groups.c: each reads what follows its file's header, once the faces' cells are known. */
 PetscErrorCode fvp_foam_read_boundary(FvpFoamFile *file, FvpFoamModel *model);
 PetscErrorCode fvp_foam_read_zones(FvpFoamFile *file, FvpFoamModel *model);
+PetscErrorCode fvp_foam_read_face_zones(FvpFoamFile *file, FvpFoamModel *model);
 
 /* assemble.c: gathers each cell's faces, and adds the cells and their tags. */
 PetscErrorCode fvp_foam_assemble(FvpFoamModel *model);

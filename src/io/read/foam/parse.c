@@ -9,6 +9,7 @@ static void clear_model(FvpFoamModel *model) {
   fvp_foam_clear_labels(&model->owners);
   fvp_foam_clear_labels(&model->neighbours);
   free(model->face_labels);
+  free(model->inner_labels);
   free(model->cell_labels);
 }
 
@@ -108,15 +109,20 @@ static PetscErrorCode read_neighbours(FvpFoamFile *file, FvpFoamModel *model) {
 
 PetscErrorCode fvp_foam_parse(const char *source, FvpFoamFiles *files, FvpCells **cells) {
   static PetscErrorCode (*const readers[FVP_FOAM_N_PARTS])(FvpFoamFile *, FvpFoamModel *) = {
-      read_points,        read_faces, read_owners, read_neighbours, fvp_foam_read_boundary,
-      fvp_foam_read_zones};
+      read_points,
+      read_faces,
+      read_owners,
+      read_neighbours,
+      fvp_foam_read_boundary,
+      fvp_foam_read_zones,
+      fvp_foam_read_face_zones};
   FVP_OWNED(clear_model) FvpFoamModel model = {0};
 
   PetscCall(fvp_cells_create(source, 3, &model.cells));
   for (FvpFoamPart part = 0; part < FVP_FOAM_N_PARTS; part++) {
     FvpScanner *scanner = files->parts + part;
     FvpFoamFile file;
-    if (part == FVP_FOAM_ZONES && !scanner->data) continue;
+    if (part >= FVP_FOAM_ZONES && !scanner->data) continue;
     PetscCall(fvp_foam_start(scanner, &file));
     PetscCall(readers[part](&file, &model));
     PetscCall(fvp_foam_finish(&file));
