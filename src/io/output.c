@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "io/earlier.h"
 #include "io/output/formats.h"
+#include "io/output/xdmf_file.h"
 #include "io/safe_file.h"
 
 /* The XDMF file's path stays NULL for VTU. */
@@ -12,18 +14,18 @@ static PetscErrorCode choose_format(const char *path, char **xdmf_path) {
   FVP_REQUIRE(fvp_text_has_extension(path, ".h5") || fvp_text_has_extension(path, ".hdf5"),
               "the output \"%s\" must end in .h5 (which also writes .xdmf) or .vtu, or be none",
               path);
-  return fvp_text_format(xdmf_path, "%.*s.xdmf", (int)(strrchr(path, '.') - path), path);
+  return fvp_xdmf_path(path, xdmf_path);
 }
 
 static PetscErrorCode check_files(const char *path, PetscInt n_inputs, const char *const *inputs) {
   FVP_SCOPED char *xdmf_path = NULL;
 
   PetscCall(choose_format(path, &xdmf_path));
-  PetscCall(fvp_safe_file_check(path, n_inputs, inputs));
+  PetscCall(fvp_earlier_check(path, xdmf_path ? FVP_FILE_HDF5 : FVP_FILE_VTU, n_inputs, inputs));
   if (!xdmf_path) return 0;
   FVP_REQUIRE(!fvp_safe_file_same(path, xdmf_path), "the outputs %s and %s are one file", path,
               xdmf_path);
-  return fvp_safe_file_check(xdmf_path, n_inputs, inputs);
+  return fvp_earlier_check(xdmf_path, FVP_FILE_XDMF, n_inputs, inputs);
 }
 
 PetscErrorCode fvp_output_check(MPI_Comm comm, const char *path, PetscInt n_inputs,
@@ -38,7 +40,7 @@ static PetscErrorCode write_content(const char *path, FvpContent *content) {
   FVP_SCOPED char *xdmf_path = NULL;
 
   FVP_TOGETHER(content->layout.mesh->comm, choose_format(path, &xdmf_path));
-  return xdmf_path ? fvp_output_hdf5(path, xdmf_path, content) : fvp_output_vtu(path, content);
+  return xdmf_path ? fvp_output_hdf5(path, content, NULL, NULL) : fvp_output_vtu(path, content);
 }
 
 PetscErrorCode fvp_output_solution(const char *path, const FvpRun *run) {

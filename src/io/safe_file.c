@@ -139,6 +139,12 @@ PetscErrorCode fvp_safe_file_share(MPI_Comm comm, const char *path, FvpSafeFile 
   return fvp_error_agree(comm, rank == 0 ? 0 : join(path, temporary, file));
 }
 
+PetscErrorCode fvp_safe_file_reopen(const char *path, FvpSafeFile *file) {
+  PetscCall(start(path, file));
+  file->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+  return file->descriptor < 0 ? fail(file, errno) : 0;
+}
+
 /* Going past the limit would raise SIGXFSZ. */
 static PetscErrorCode check_size_limit(const FvpSafeFile *file, PetscInt64 size) {
   struct rlimit limit;

@@ -29,6 +29,9 @@ PetscErrorCode fvp_safe_file_open(const char *path, FvpSafeFile *file);
 /* Opens rank 0's temporary file on the other ranks too. Rank 0 alone reserves and commits. */
 PetscErrorCode fvp_safe_file_share(MPI_Comm comm, const char *path, FvpSafeFile *file);
 
+/* Opens a file that exists, to write into it where it is. It needs no commit. */
+PetscErrorCode fvp_safe_file_reopen(const char *path, FvpSafeFile *file);
+
 /* Claims disk space for the first `size` bytes, without lengthening the file. */
 PetscErrorCode fvp_safe_file_reserve(FvpSafeFile *file, PetscInt64 size);
 

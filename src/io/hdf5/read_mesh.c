@@ -131,11 +131,16 @@ static PetscErrorCode read_share(MPI_Comm comm, FvpHdf5Reader *reader, FvpCells 
   PetscCall(choose_share(comm, &share));
   PetscCall(fvp_hdf5_read_groups(reader, "/mesh/boundaries", &cells->boundaries));
   PetscCall(fvp_hdf5_read_groups(reader, "/mesh/regions", &cells->regions));
+  PetscCall(fvp_hdf5_read_groups(reader, "/mesh/inner", &cells->inner_groups));
   PetscCall(fvp_share_read_nodes(&share, &tables.nodes, &tables.offsets));
   PetscCall(fvp_share_read_vertices(&share, &tables.points));
   PetscCall(read_cell_lists(&share));
-  PetscCall(fvp_share_read_tags(&share));
-  return fvp_cells_validate(cells);
+  PetscCall(fvp_share_read_tags(&share, "/mesh/boundaries", &cells->boundaries, &cells->n_tags,
+                                &cells->tags));
+  PetscCall(fvp_share_read_tags(&share, "/mesh/inner", &cells->inner_groups, &cells->n_inner_tags,
+                                &cells->inner_tags));
+  PetscCall(fvp_cells_validate(cells));
+  return fvp_share_read_curves(&share);
 }
 
 /* On rank 0: reads the file, unless it is partitioned and there are ranks to share it with. */

@@ -24,8 +24,25 @@ PetscErrorCode fvp_share_read_nodes(const FvpShare *share, const FvpHdf5Table *n
 /* Reads from `points` the vertices that spread cells use, or else all of them. */
 PetscErrorCode fvp_share_read_vertices(const FvpShare *share, const FvpHdf5Table *points);
 
-/* Reads the boundary faces. */
-PetscErrorCode fvp_share_read_tags(const FvpShare *share);
+/* The rows of this share's cells in a table of up to four columns that is sorted by its first, the
+ * cell. Every row falls to one share, even if the table is not sorted. */
+PetscErrorCode fvp_share_find_rows(const FvpShare *share, const FvpHdf5Table *table,
+                                   PetscInt64 *first, PetscInt64 *n_rows);
+
+/* Reads the named sides that `path`/faces lists, whose labels are in `groups`. */
+PetscErrorCode fvp_share_read_tags(const FvpShare *share, const char *path, const FvpGroups *groups,
+                                   PetscInt *n_tags, FvpTag **tags);
+
+/* A row of /mesh/curved/cells. */
+typedef struct {
+  PetscInt64 cell, order, by_sides;
+  PetscInt64 start; /* in /mesh/curved/bulges */
+} FvpCurveRow;
+
+enum { FVP_CURVE_COLUMNS = 4 };
+
+/* Curves the cells, which must be valid. */
+PetscErrorCode fvp_share_read_curves(const FvpShare *share);
 
 /* Into the order of the file: by cell, then by side. */
 void fvp_share_sort_tags(PetscInt n_tags, FvpTag *tags);

@@ -210,3 +210,29 @@ PetscErrorCode fvp_hdf5_write_texts(FvpHdf5Writer *writer, const char *path, Pet
   FVP_HDF5_SCOPED hid_t type = fvp_hdf5_text_type(size);
   return write_whole(writer, path, type, n, padded);
 }
+
+PetscErrorCode fvp_hdf5_make_room(FvpHdf5Writer *writer, const char *path, hid_t type,
+                                  PetscInt64 n_rows, PetscInt width, PetscInt64 *offset) {
+  FVP_OWNED(fvp_hdf5_array_clear) FvpHdf5Array array = {0};
+
+  PetscCall(fvp_hdf5_array_create(writer, path, type, n_rows, width, &array));
+  *offset = (PetscInt64)H5Dget_offset(array.id);
+  return check(writer, *offset);
+}
+
+PetscErrorCode fvp_hdf5_open_source(const FvpHdf5Writer *writer, const char *path, hid_t *source) {
+  FVP_HDF5_SCOPED hid_t access = H5I_INVALID_HID;
+
+  PetscCall(describe_access(writer, &access));
+  *source = H5Fopen(path, H5F_ACC_RDONLY, access);
+  return check(writer, *source);
+}
+
+PetscErrorCode fvp_hdf5_copy(FvpHdf5Writer *writer, hid_t source, const char *path) {
+  FVP_HDF5_SCOPED hid_t links = H5I_INVALID_HID, dataset = H5Dopen2(source, path, H5P_DEFAULT);
+
+  PetscCall(check(writer, dataset));
+  PetscCall(reserve(writer, (PetscInt64)H5Dget_storage_size(dataset)));
+  PetscCall(describe_links(writer, &links));
+  return check(writer, H5Ocopy(source, path, writer->id, path, H5P_DEFAULT, links));
+}

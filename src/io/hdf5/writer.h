@@ -46,6 +46,15 @@ PetscErrorCode fvp_hdf5_write_integers(FvpHdf5Writer *writer, const char *path, 
 PetscErrorCode fvp_hdf5_write_texts(FvpHdf5Writer *writer, const char *path, PetscInt n,
                                     const char *const *texts);
 
+/* Makes a table, or a list if `width` is 1, without writing its values, and tells the byte of the
+ * file where they begin. Before the file is shared, as are the next two. */
+PetscErrorCode fvp_hdf5_make_room(FvpHdf5Writer *writer, const char *path, hid_t type,
+                                  PetscInt64 n_rows, PetscInt width, PetscInt64 *offset);
+
+/* Opens another of our files, and copies a dataset from it to the same path. */
+PetscErrorCode fvp_hdf5_open_source(const FvpHdf5Writer *writer, const char *path, hid_t *source);
+PetscErrorCode fvp_hdf5_copy(FvpHdf5Writer *writer, hid_t source, const char *path);
+
 /* Opens on all ranks, through MPI-IO, the file that rank 0 has created. One rank keeps the serial
  * driver, which starts faster. Collective. */
 PetscErrorCode fvp_hdf5_share(MPI_Comm comm, const char *path, FvpSafeFile *file,

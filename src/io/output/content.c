@@ -13,15 +13,28 @@ static void compute_centroid(const void *context, PetscInt c, void *row) {
 }
 
 static void compute_heat_flux(const void *context, PetscInt c, void *row) {
-  const FvpRun *run = context;
-  *(FvpVector *)row = fvp_solution_heat_flux(run->problem, run->solution, c);
+  const FvpFrameSource *source = context;
+  const FvpSolution state = {.phi = (PetscReal *)source->phi,
+                             .gradient = (FvpVector *)source->gradient};
+  *(FvpVector *)row = fvp_solution_heat_flux(source->problem, &state, c);
+}
+
+FvpOutputField fvp_content_frame_field(const FvpFrameSource *source, int field) {
+  const FvpFrameSource given = source ? *source : (FvpFrameSource){0};
+  const FvpOutputField fields[FVP_N_FRAME_FIELDS] = {
+      {"/solution", "phi", FVP_REAL, 1, given.phi, NULL},
+      {"/solution", "gradient", FVP_REAL, 3, given.gradient, NULL},
+      {"/solution", "heat_flux", FVP_REAL, 3, source, compute_heat_flux},
+      {"/solution", "vertex_phi", FVP_REAL, 1, given.vertex_phi, NULL}};
+
+  return fields[field];
 }
 
 /* Of overlapping regions, the one that gave the cell its material; else the last. */
 static PetscInt region_of(const FvpContent *content, PetscInt c) {
   const FvpGroups *regions = content->regions;
   const PetscInt label = content->region_labels[c];
-  const FvpProblem *problem = content->run ? content->run->problem : NULL;
+  const FvpProblem *problem = content->problem;
 
   if (problem && problem->materials && problem->materials[c] >= 0)
     return problem->region_groups[problem->materials[c]];
@@ -56,24 +69,30 @@ static PetscErrorCode lay_out_as_input(const FvpMesh *mesh, FvpContent *content)
                            mesh->n_global_vertices, &content->layout);
 }
 
-PetscErrorCode fvp_content_of_run(const FvpRun *run, FvpContent *content) {
-  const FvpProblem *problem = run->problem;
-  const FvpSolution *solution = run->solution;
-
-  *content = (FvpContent){
-      .run = run, .regions = &problem->regions, .region_labels = problem->region_labels};
-  add_field(content, (FvpOutputField){"/solution", "phi", FVP_REAL, 1, solution->phi, NULL});
-  add_field(content,
-            (FvpOutputField){"/solution", "gradient", FVP_REAL, 3, solution->gradient, NULL});
-  add_field(content,
-            (FvpOutputField){"/solution", "heat_flux", FVP_REAL, 3, run, compute_heat_flux});
-  if (solution->error)
-    add_field(content, (FvpOutputField){"/solution", "error", FVP_REAL, 1, solution->error, NULL});
+PetscErrorCode fvp_content_of_problem(const FvpProblem *problem, FvpContent *content) {
+  content->problem = problem;
+  content->regions = &problem->regions;
+  content->region_labels = problem->region_labels;
   if (problem->regions.n_groups > 0)
     add_field(content,
               (FvpOutputField){"/solution", "region", FVP_INDEX, 1, content, compute_region});
   PetscCall(add_mesh_fields(problem->mesh, content));
   return lay_out_as_input(problem->mesh, content);
+}
+
+PetscErrorCode fvp_content_of_run(const FvpRun *run, FvpContent *content) {
+  const FvpSolution *solution = run->solution;
+
+  *content =
+      (FvpContent){.run = run, .source = {run->problem, solution->phi, solution->gradient, NULL}};
+  for (int f = 0; f < FVP_FRAME_VERTEX_PHI; f++)
+    add_field(content, fvp_content_frame_field(&content->source, f));
+  if (content->source.vertex_phi)
+    content->vertex_field = fvp_content_frame_field(&content->source, FVP_FRAME_VERTEX_PHI);
+  if (solution->error)
+    add_field(content, (FvpOutputField){"/solution", "error", FVP_REAL, 1, solution->error, NULL});
+  content->n_solved = content->n_fields;
+  return fvp_content_of_problem(run->problem, content);
 }
 
 /* A stable sort by part, so that each part keeps the mesh's order. */

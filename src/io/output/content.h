@@ -4,15 +4,37 @@
 #include "io/output.h"
 #include "io/output/layout.h"
 
-enum { FVP_MOST_FIELDS = 10 };
+enum { FVP_MOST_FIELDS = 12 };
+
+/* The fields that every solve has, and that each frame of a transient run has again. */
+enum {
+  FVP_FRAME_PHI,
+  FVP_FRAME_GRADIENT,
+  FVP_FRAME_HEAT_FLUX,
+  FVP_FRAME_VERTEX_PHI,
+  FVP_N_FRAME_FIELDS
+};
+
+typedef struct {
+  const FvpProblem *problem;
+  const PetscReal *phi;
+  const FvpVector *gradient;
+  const PetscReal *vertex_phi;
+} FvpFrameSource;
+
+/* The field borrows the source. Without one it has only its name and width. */
+FvpOutputField fvp_content_frame_field(const FvpFrameSource *source, int field);
 
 /* All zeros is empty. It must stay at one address. */
 typedef struct {
   FvpLayout layout;
-  const FvpRun *run; /* NULL for a mesh alone */
+  const FvpProblem *problem; /* NULL for a mesh alone */
+  const FvpRun *run;         /* NULL until it is solved */
+  FvpFrameSource source;
 
-  PetscInt n_fields;
+  PetscInt n_fields, n_solved; /* the first n_solved are the run's, and the rest never change */
   FvpOutputField fields[FVP_MOST_FIELDS]; /* of cells; a viewer shows the first */
+  FvpOutputField vertex_field;            /* none if it has no name */
 
   const FvpGroups *regions;      /* that the field "region" counts in */
   const PetscInt *region_labels; /* [n_owned] in regions */
@@ -22,7 +44,8 @@ typedef struct {
   PetscInt *cell_ids, *vertex_ids; /* a new numbering, or NULL */
 } FvpContent;
 
-/* Both are collective. The arguments are those of io/output.h. */
+/* All are collective. The arguments are those of io/output.h. */
+PetscErrorCode fvp_content_of_problem(const FvpProblem *problem, FvpContent *content);
 PetscErrorCode fvp_content_of_run(const FvpRun *run, FvpContent *content);
 PetscErrorCode fvp_content_of_mesh(const FvpMesh *mesh, const PetscReal *quality, PetscInt n_parts,
                                    FvpContent *content);

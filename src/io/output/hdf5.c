@@ -1,11 +1,11 @@
 /* The HDF5 file's arrays, which all ranks write; docs/output.md has the layout. */
 #include <string.h>
 
-#include "io/hdf5/share.h"
 #include "io/node_count.h"
 #include "io/output/formats.h"
+#include "io/output/sparse.h"
 #include "io/output/summary.h"
-#include "io/output/xdmf.h"
+#include "io/output/xdmf_file.h"
 
 typedef struct {
   FvpHdf5Array array;
@@ -74,39 +74,6 @@ static PetscErrorCode write_topology(FvpHdf5Writer *writer, const FvpLayout *lay
   return fvp_layout_write_lists(layout, lists, &dataset.sink);
 }
 
-static PetscErrorCode list_tags(const FvpLayout *layout, FvpTag **tags, PetscMPIInt **ranks) {
-  const FvpMesh *mesh = layout->mesh;
-  PetscMPIInt n_ranks;
-
-  PetscCallMPI(MPI_Comm_size(mesh->comm, &n_ranks));
-  FVP_ALLOC(mesh->n_owned_boundary, tags);
-  FVP_ALLOC(mesh->n_owned_boundary, ranks);
-  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
-    const FvpBoundaryFace *face = &mesh->boundary[b];
-    (*tags)[b] = (FvpTag){layout->cell_ids[face->cell], face->side, face->label};
-    (*ranks)[b] = fvp_block_rank(mesh->n_global_cells, n_ranks, (*tags)[b].cell);
-  }
-  return 0;
-}
-
-/* Sorted by cell, so that a rank can find those of its share. */
-static PetscErrorCode write_tags(FvpHdf5Writer *writer, const FvpLayout *layout) {
-  const FvpMesh *mesh = layout->mesh;
-  FVP_OWNED(dataset_clear) Dataset dataset = {0};
-  FVP_OWNED(fvp_inbox_clear) FvpInbox mine = {0};
-  FVP_SCOPED FvpTag *tags = NULL;
-  FVP_SCOPED PetscMPIInt *ranks = NULL;
-  PetscInt64 first, total;
-
-  FVP_TOGETHER(mesh->comm, list_tags(layout, &tags, &ranks));
-  PetscCall(fvp_exchange(mesh->comm, mesh->n_owned_boundary, sizeof *tags, tags, ranks, &mine));
-  fvp_share_sort_tags(mine.n_records, mine.records);
-  PetscCall(fvp_order_place(mesh->comm, mine.n_records, &first, &total));
-  PetscCall(dataset_create(writer, "/mesh/boundaries/faces", FVP_INDEX, total, 3, &dataset));
-  return fvp_error_agree(mesh->comm,
-                         fvp_hdf5_array_write(&dataset.array, first, mine.n_records, mine.records));
-}
-
 static PetscErrorCode write_arrays(FvpHdf5Writer *writer, const FvpContent *content,
                                    FvpCellLists *mixed) {
   const FvpLayout *layout = &content->layout;
@@ -114,48 +81,58 @@ static PetscErrorCode write_arrays(FvpHdf5Writer *writer, const FvpContent *cont
 
   PetscCall(write_field(writer, &layout->vertices, fvp_layout_points(layout)));
   PetscCall(write_cells(writer, layout));
-  PetscCall(write_tags(writer, layout));
+  PetscCall(fvp_sparse_write(writer, layout));
   if (cells->regions.n_groups > 0)
     PetscCall(write_field(
         writer, &layout->cells,
         (FvpOutputField){"/mesh/regions", "cell_label", FVP_INDEX, 1, cells->labels, NULL}));
   for (PetscInt i = 0; i < content->n_fields; i++)
     PetscCall(write_field(writer, &layout->cells, content->fields[i]));
+  if (content->vertex_field.name)
+    PetscCall(write_field(writer, &layout->vertices, content->vertex_field));
   return fvp_xdmf_is_mixed(layout) ? write_topology(writer, layout, mixed) : 0;
 }
 
-static PetscErrorCode begin(const char *path, const FvpContent *content, FvpSafeFile *file,
-                            FvpHdf5Writer *writer) {
+static PetscErrorCode begin(const char *path, const FvpContent *content, const FvpSeries *series,
+                            FvpSafeFile *file, FvpHdf5Writer *writer) {
   PetscCall(fvp_safe_file_open(path, file));
   PetscCall(fvp_hdf5_create(file, writer));
-  return fvp_summary_write(writer, content);
+  PetscCall(fvp_summary_write(writer, content));
+  return series ? series->write(writer, series->context) : 0;
 }
 
 /* Neither file is replaced until both are complete. */
-static PetscErrorCode finish(const char *xdmf_path, const FvpContent *content, PetscInt64 n_mixed,
-                             FvpSafeFile *file) {
-  FVP_OWNED(fvp_safe_file_clear) FvpSafeFile xdmf = {0};
-  FVP_SCOPED char *text = NULL;
-
-  PetscCall(fvp_xdmf_describe(content, file->path, n_mixed, &text));
-  PetscCall(fvp_safe_file_open(xdmf_path, &xdmf));
-  PetscCall(fvp_safe_file_write(&xdmf, 0, strlen(text), text));
-  PetscCall(fvp_safe_file_close(&xdmf));
+static PetscErrorCode finish(const FvpSeries *series, FvpSafeFile *file, FvpXdmf *xdmf) {
+  PetscCall(fvp_xdmf_open(file->path, series != NULL, xdmf));
+  for (PetscInt k = 0; series && k < series->n_frames; k++)
+    PetscCall(fvp_xdmf_add_frame(xdmf, k, series->times[k]));
+  PetscCall(fvp_safe_file_close(&xdmf->file));
+  PetscCall(fvp_xdmf_link(file->path));
   PetscCall(fvp_safe_file_commit(file));
-  return fvp_safe_file_commit(&xdmf);
+  return fvp_safe_file_commit(&xdmf->file);
 }
 
-PetscErrorCode fvp_output_hdf5(const char *path, const char *xdmf_path, const FvpContent *content) {
+static PetscErrorCode hand_over(FvpXdmf *xdmf, FvpXdmf *growing) {
+  *growing = *xdmf;
+  growing->reference = FVP_TAKE(&xdmf->reference);
+  return fvp_safe_file_reopen(xdmf->file.path, &growing->file);
+}
+
+PetscErrorCode fvp_output_hdf5(const char *path, const FvpContent *content, const FvpSeries *series,
+                               FvpXdmf *growing) {
   FVP_OWNED(fvp_safe_file_clear) FvpSafeFile file = {0};
   FVP_OWNED(fvp_hdf5_writer_clear) FvpHdf5Writer writer = {0};
+  FVP_OWNED(fvp_xdmf_clear) FvpXdmf xdmf = {.content = content};
   MPI_Comm comm = content->layout.mesh->comm;
   FvpCellLists mixed = {0};
   PetscMPIInt rank;
 
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  FVP_TOGETHER(comm, rank == 0 ? begin(path, content, &file, &writer) : 0);
+  FVP_TOGETHER(comm, rank == 0 ? begin(path, content, series, &file, &writer) : 0);
   PetscCall(fvp_hdf5_share(comm, path, &file, &writer));
   PetscCall(write_arrays(&writer, content, &mixed));
   PetscCall(fvp_hdf5_close(&writer));
-  return fvp_error_agree(comm, rank == 0 ? finish(xdmf_path, content, mixed.total, &file) : 0);
+  xdmf.n_mixed = mixed.total;
+  FVP_TOGETHER(comm, rank == 0 ? finish(series, &file, &xdmf) : 0);
+  return fvp_error_agree(comm, rank == 0 && growing ? hand_over(&xdmf, growing) : 0);
 }

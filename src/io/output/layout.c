@@ -28,10 +28,9 @@ static void count_nodes(const void *context, PetscInt c, void *count) {
 
 static PetscErrorCode pack_nodes(const FvpLayout *layout, PetscInt **start, PetscInt **nodes) {
   const FvpOrder *order = &layout->cells;
-  PetscMPIInt n_ranks;
+  const PetscMPIInt n_ranks = layout->n_ranks;
   PetscInt at = 0;
 
-  PetscCallMPI(MPI_Comm_size(order->comm, &n_ranks));
   FVP_CALLOC(n_ranks + 1, start);
   FVP_ALLOC(layout->mesh->cells->node_start[order->n_items], nodes);
   for (PetscMPIInt r = 0; r < n_ranks; r++) {
@@ -84,6 +83,7 @@ PetscErrorCode fvp_layout_create(const FvpMesh *mesh, const PetscInt *cell_ids,
                                  const PetscInt *vertex_ids, PetscInt n_vertices,
                                  FvpLayout *layout) {
   *layout = (FvpLayout){.mesh = mesh, .cell_ids = cell_ids, .vertex_ids = vertex_ids};
+  PetscCallMPI(MPI_Comm_size(mesh->comm, &layout->n_ranks));
   PetscCall(find_extreme_cells(layout));
   PetscCall(
       fvp_order_create(mesh->comm, mesh->n_owned, cell_ids, mesh->n_global_cells, &layout->cells));
@@ -104,12 +104,12 @@ FvpOutputField fvp_layout_points(const FvpLayout *layout) {
   return (FvpOutputField){"/mesh", "points", FVP_REAL, 3, layout->mesh->cells->vertices, NULL};
 }
 
-void fvp_layout_mirror_prism(FvpShape shape, PetscInt *nodes) {
-  PetscInt corners[6];
-
-  if (shape != FVP_PRISM) return;
-  memcpy(corners, nodes, sizeof corners);
-  for (int i = 0; i < 6; i++) nodes[i] = corners[fvp_shape_tables[FVP_PRISM].mirror[i]];
+PetscInt fvp_layout_widen_prism(FvpShape shape, PetscInt n_nodes, PetscInt *nodes) {
+  if (shape != FVP_PRISM) return n_nodes;
+  const PetscInt corners[8] = {nodes[0], nodes[1], nodes[2], nodes[2],
+                               nodes[3], nodes[4], nodes[5], nodes[5]};
+  memcpy(nodes, corners, sizeof corners);
+  return 8;
 }
 
 static PetscInt encode_cell(const FvpLayout *layout, FvpEncoder *encode, PetscInt source,

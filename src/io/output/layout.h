@@ -9,6 +9,7 @@
 typedef struct {
   const FvpMesh *mesh;                   /* borrowed, as are the ids */
   const PetscInt *cell_ids, *vertex_ids; /* positions in the file */
+  PetscMPIInt n_ranks;
   FvpOrder cells, vertices;
   PetscInt least_nodes, most_nodes; /* of any cell in the whole mesh */
 
@@ -28,8 +29,9 @@ FvpOutputField fvp_layout_points(const FvpLayout *layout);
  * a polygon's type and size, or for a standard shape's faces. */
 typedef PetscInt FvpEncoder(FvpShape shape, PetscInt n_nodes, PetscInt *nodes);
 
-/* VTK and XDMF list a prism's corners in mirrored order, and those of other shapes as we do. */
-void fvp_layout_mirror_prism(FvpShape shape, PetscInt *nodes);
+/* VTK 9.7 reversed the order of a wedge's corners, so no wedge has a positive volume both in it and
+ * in earlier releases. This makes a prism a hexahedron with two collapsed edges, which has. */
+FvpEncoder fvp_layout_widen_prism;
 
 /* One list a cell, end to end. */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { NO_SOURCE = -1, LONGEST_ROW = 3 };
+enum { NO_SOURCE = -1 };
 
 PetscErrorCode fvp_order_place(MPI_Comm comm, PetscInt64 count, PetscInt64 *first,
                                PetscInt64 *total) {
@@ -128,7 +128,7 @@ static PetscErrorCode share_last_row(const FvpOrder *order, const FvpOutputField
 
 static PetscErrorCode write_pieces(const FvpOrder *order, const FvpOutputField *field,
                                    const void *spare, const FvpSink *sink) {
-  const PetscInt piece = FVP_PIECE_VALUES / field->width;
+  const PetscInt piece = PetscMax(FVP_PIECE_VALUES / field->width, 1);
   FVP_SCOPED char *rows = NULL;
 
   FVP_ALLOC(piece * row_size(field), &rows);
@@ -144,9 +144,10 @@ static PetscErrorCode write_pieces(const FvpOrder *order, const FvpOutputField *
 PetscErrorCode fvp_order_write(const FvpOrder *order, const FvpOutputField *field,
                                const FvpSink *sink) {
   FVP_OWNED(fvp_inbox_clear) FvpInbox arrivals = {0};
-  PetscReal last_row[LONGEST_ROW] = {0};
+  FVP_SCOPED char *last_row = NULL;
   FvpOutputField here = *field;
 
+  FVP_TOGETHER(order->comm, fvp_memory_zeroed(1, row_size(field), &last_row));
   if (order->sent) {
     PetscCall(fvp_order_move(order, field, &arrivals));
     here.values = arrivals.records;

@@ -93,7 +93,6 @@ static PetscErrorCode write_settings(FvpHdf5Writer *writer, const FvpRun *run) {
   if (spec->seed >= 0) PetscCall(fvp_hdf5_set_integer(writer, "/settings", "seed", spec->seed));
   PetscCallMPI(MPI_Comm_size(run->problem->mesh->comm, &n_ranks));
   PetscCall(fvp_hdf5_set_integer(writer, "/settings", "ranks", n_ranks));
-  PetscCall(fvp_hdf5_set_real(writer, "/mesh", "scale", spec->scale));
   return spec->text ? fvp_hdf5_write_text(writer, "/settings/case_text", spec->text) : 0;
 }
 
@@ -157,7 +156,6 @@ static PetscErrorCode write_probes(FvpHdf5Writer *writer, const FvpRun *run) {
 static PetscErrorCode write_run(FvpHdf5Writer *writer, const FvpRun *run) {
   PetscCall(write_settings(writer, run));
   PetscCall(write_history(writer, run->solution));
-  PetscCall(write_names(writer, "/regions", &run->problem->regions));
   if (!run->solution->converged) return 0;
   PetscCall(write_totals(writer, run->solution));
   PetscCall(write_boundaries(writer, run));
@@ -171,8 +169,12 @@ PetscErrorCode fvp_summary_write(FvpHdf5Writer *writer, const FvpContent *conten
   PetscCall(fvp_hdf5_set_integer(writer, "/mesh", "dim", mesh->dim));
   PetscCall(write_groups(writer, "/mesh/boundaries", &mesh->cells->boundaries));
   PetscCall(write_groups(writer, "/mesh/regions", &mesh->cells->regions));
+  PetscCall(write_groups(writer, "/mesh/inner", &mesh->cells->inner_groups));
   if (content->n_parts > 0)
     PetscCall(fvp_hdf5_write_integers(writer, "/mesh/part_offsets", content->n_parts + 1,
                                       content->part_start));
+  if (!content->problem) return 0;
+  PetscCall(fvp_hdf5_set_real(writer, "/mesh", "scale", content->problem->spec->scale));
+  PetscCall(write_names(writer, "/regions", &content->problem->regions));
   return content->run ? write_run(writer, content->run) : 0;
 }

@@ -1,29 +1,28 @@
-/* VTK's XML unstructured grid: one piece, with raw arrays appended. Their places are known in
- * advance, so each rank writes its rows straight into the file. */
+/* VTK's XML unstructured grid: one piece, with each array in base64 inside its element. Their
+ * places are known in advance, so each rank writes its rows straight into the file. Raw appended
+ * arrays would be smaller, but meshio cannot read them under Python 3.13. */
 #include <string.h>
 
-#include "base/text.h"
+#include "io/output/base64.h"
 #include "io/output/formats.h"
+#include "io/output/page.h"
 #include "io/output/vtu_cells.h"
 #include "io/output/xml.h"
-#include "io/safe_file.h"
 
-enum { MOST_ARRAYS = FVP_MOST_FIELDS + 6 };
-
-static const char footer[] = "\n  </AppendedData>\n</VTKFile>\n";
+enum { MOST_ARRAYS = FVP_MOST_FIELDS + 7 };
 
 typedef struct {
   const char *section;
   FvpOutputField field;  /* its name and numbers; its values too if there is an order */
   const FvpOrder *order; /* NULL for lists and their ends */
   FvpCellLists lists;
-  PetscInt64 size, offset; /* in bytes: of the values, and of the count that precedes them */
+  PetscInt64 size; /* of the values, in bytes; its count precedes them */
 } Array;
 
 typedef struct {
   PetscInt n_arrays;
   Array arrays[MOST_ARRAYS];
-  PetscInt64 header_size, data_size;
+  PetscInt64 starts[MOST_ARRAYS]; /* of their text in the file */
 } Plan;
 
 static void plan_field(Plan *plan, const char *section, FvpOutputField field,
@@ -57,102 +56,103 @@ static PetscErrorCode make_plan(const FvpContent *content, Plan *plan) {
   if (encode.faces) PetscCall(plan_lists(plan, layout, encode.faces, "faces", "faceoffsets"));
   for (PetscInt i = 0; i < content->n_fields; i++)
     plan_field(plan, "CellData", content->fields[i], &layout->cells);
-  /* Backwards, because meshio renumbers the offsets while it looks arrays up by them, and in the
-   * forward order it can take one array for another. */
-  for (PetscInt i = plan->n_arrays - 1; i >= 0; i--) {
-    plan->arrays[i].offset = plan->data_size;
-    plan->data_size += (PetscInt64)sizeof(PetscInt64) + plan->arrays[i].size;
+  if (content->vertex_field.name) {
+    plan_field(plan, "PointData", content->vertex_field, &layout->vertices);
+    plan->arrays[plan->n_arrays - 1].field.name = "phi";
   }
   return 0;
 }
 
-static PetscErrorCode append_regions(char **text, const FvpGroups *regions) {
-  if (regions->n_groups == 0) return 0;
-  PetscCall(fvp_text_append(text, "    <FieldData>\n"));
+static void print_head(FILE *stream, const FvpContent *content) {
+  const FvpGroups *regions = content->regions;
+
+  fprintf(stream,
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+          "byte_order=\"%s\" header_type=\"UInt64\">\n  <UnstructuredGrid>\n",
+          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
+  if (regions->n_groups) fputs("    <FieldData>\n", stream);
   for (PetscInt g = 0; g < regions->n_groups; g++) {
-    PetscCall(fvp_text_append(text, "      <DataArray type=\"Int32\" Name=\"region "));
-    PetscCall(fvp_xml_append_text(text, regions->groups[g].name));
-    PetscCall(fvp_text_append(
-        text, "\" NumberOfTuples=\"1\" format=\"ascii\">%" PetscInt_FMT "</DataArray>\n", g));
+    fputs("      <DataArray type=\"Int32\" Name=\"region ", stream);
+    fvp_xml_print(stream, regions->groups[g].name);
+    fprintf(stream, "\" NumberOfTuples=\"1\" format=\"ascii\">%" PetscInt_FMT "</DataArray>\n", g);
   }
-  return fvp_text_append(text, "    </FieldData>\n");
+  if (regions->n_groups) fputs("    </FieldData>\n", stream);
+  fprintf(stream,
+          "    <Piece NumberOfPoints=\"%" PetscInt_FMT "\" NumberOfCells=\"%" PetscInt_FMT "\">\n",
+          content->layout.vertices.n_total, content->layout.cells.n_total);
 }
 
-static PetscErrorCode append_section(char **text, const Plan *plan, const char *section,
-                                     const char *shown) {
-  PetscCall(shown ? fvp_text_append(text, "      <%s Scalars=\"%s\">\n", section, shown)
-                  : fvp_text_append(text, "      <%s>\n", section));
-  for (const Array *array = plan->arrays; array < plan->arrays + plan->n_arrays; array++) {
-    const FvpOutputField *field = &array->field;
-    if (strcmp(array->section, section) != 0) continue;
-    PetscCall(fvp_text_append(text, "        <DataArray type=\"%s%d\" Name=\"%s\"%s",
-                              field->number == FVP_REAL ? "Float" : "Int",
-                              8 * (int)fvp_number_size(field->number), field->name,
-                              field->width == 3 ? " NumberOfComponents=\"3\"" : ""));
-    PetscCall(fvp_text_append(text, " format=\"appended\" offset=\"%lld\"/>\n",
-                              (long long)array->offset));
+/* What stands between the text of array i - 1 and that of array i; either may be past an end. */
+static void print_tags(FILE *stream, const Plan *plan, PetscInt i) {
+  const char *last = i ? plan->arrays[i - 1].section : "";
+  const char *next = i < plan->n_arrays ? plan->arrays[i].section : "";
+
+  if (*last) fputs("</DataArray>\n", stream);
+  if (*last && strcmp(last, next) != 0) fprintf(stream, "      </%s>\n", last);
+  if (!*next) {
+    fputs("    </Piece>\n  </UnstructuredGrid>\n</VTKFile>\n", stream);
+    return;
   }
-  return fvp_text_append(text, "      </%s>\n", section);
+  const FvpOutputField *field = &plan->arrays[i].field;
+  if (strcmp(last, next) != 0 && strstr(next, "Data"))
+    fprintf(stream, "      <%s Scalars=\"%s\">\n", next, field->name);
+  else if (strcmp(last, next) != 0)
+    fprintf(stream, "      <%s>\n", next);
+  fprintf(stream, "        <DataArray type=\"%s%d\" Name=\"%s\"%s format=\"binary\">",
+          field->number == FVP_REAL ? "Float" : "Int", 8 * (int)fvp_number_size(field->number),
+          field->name, field->width == 3 ? " NumberOfComponents=\"3\"" : "");
 }
 
-static PetscErrorCode make_header(const FvpContent *content, const Plan *plan, char **text) {
-  const PetscBool little = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
-
-  PetscCall(fvp_text_format(text,
-                            "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" "
-                            "version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n"
-                            "  <UnstructuredGrid>\n",
-                            little ? "LittleEndian" : "BigEndian"));
-  PetscCall(append_regions(text, content->regions));
-  PetscCall(fvp_text_append(text,
-                            "    <Piece NumberOfPoints=\"%" PetscInt_FMT
-                            "\" NumberOfCells=\"%" PetscInt_FMT "\">\n",
-                            content->layout.vertices.n_total, content->layout.cells.n_total));
-  PetscCall(append_section(text, plan, "Points", NULL));
-  PetscCall(append_section(text, plan, "Cells", NULL));
-  PetscCall(append_section(text, plan, "CellData", content->fields[0].name));
-  return fvp_text_append(
-      text, "    </Piece>\n  </UnstructuredGrid>\n  <AppendedData encoding=\"raw\">\n_");
-}
-
-/* Writes everything but the arrays' values. */
+/* Writes everything but the arrays' text. */
 static PetscErrorCode begin(const char *path, const FvpContent *content, Plan *plan,
                             FvpSafeFile *file) {
-  FVP_SCOPED char *header = NULL;
+  PetscInt64 at = 0;
 
-  PetscCall(make_header(content, plan, &header));
-  plan->header_size = (PetscInt64)strlen(header);
-  const PetscInt64 end = plan->header_size + plan->data_size;
   PetscCall(fvp_safe_file_open(path, file));
-  PetscCall(fvp_safe_file_reserve(file, end + (PetscInt64)strlen(footer)));
-  PetscCall(fvp_safe_file_write(file, 0, strlen(header), header));
-  for (const Array *array = plan->arrays; array < plan->arrays + plan->n_arrays; array++)
-    PetscCall(fvp_safe_file_write(file, plan->header_size + array->offset, sizeof array->size,
-                                  &array->size));
-  return fvp_safe_file_write(file, end, strlen(footer), footer);
+  for (PetscInt i = 0; i <= plan->n_arrays; i++) {
+    FVP_OWNED(fvp_page_clear) FvpPage page = {0};
+    PetscCall(fvp_page_open(&page));
+    if (i == 0) print_head(page.stream, content);
+    print_tags(page.stream, plan, i);
+    PetscCall(fvp_page_close(&page));
+    PetscCall(fvp_safe_file_reserve(file, at + (PetscInt64)page.size));
+    PetscCall(fvp_safe_file_write(file, at, page.size, page.text));
+    if (i == plan->n_arrays) break;
+    plan->starts[i] = at + (PetscInt64)page.size;
+    at = plan->starts[i] + fvp_base64_length((PetscInt64)sizeof(PetscInt64) + plan->arrays[i].size);
+  }
+  return 0;
 }
 
 typedef struct {
-  FvpSafeFile *file;
-  PetscInt64 start, value_size;
+  FvpBase64 *stream;
+  PetscInt64 value_size;
 } Target;
 
 static PetscErrorCode write_values(void *context, PetscInt64 first, PetscInt64 count,
                                    const void *values) {
   const Target *target = context;
-  return fvp_safe_file_write(target->file, target->start + first * target->value_size,
-                             (size_t)(count * target->value_size), values);
+  return fvp_base64_write(target->stream,
+                          (PetscInt64)sizeof(PetscInt64) + first * target->value_size,
+                          (size_t)(count * target->value_size), values);
 }
 
-static PetscErrorCode write_array(const FvpLayout *layout, const Plan *plan, const Array *array,
+static PetscErrorCode write_array(const FvpLayout *layout, const Array *array, PetscInt64 start,
                                   FvpSafeFile *file) {
-  Target target = {file, plan->header_size + array->offset + (PetscInt64)sizeof array->size,
-                   (PetscInt64)fvp_number_size(array->field.number)};
+  FVP_OWNED(fvp_base64_clear) FvpBase64 stream = {.file = file, .start = start};
+  Target target = {&stream, (PetscInt64)fvp_number_size(array->field.number)};
   const FvpSink sink = {write_values, &target};
+  MPI_Comm comm = layout->mesh->comm;
 
-  if (array->order) return fvp_order_write(array->order, &array->field, &sink);
-  if (array->field.number == FVP_OFFSET) return fvp_layout_write_ends(layout, &array->lists, &sink);
-  return fvp_layout_write_lists(layout, &array->lists, &sink);
+  FVP_TOGETHER(comm,
+               file->target ? fvp_base64_write(&stream, 0, sizeof array->size, &array->size) : 0);
+  if (array->order)
+    PetscCall(fvp_order_write(array->order, &array->field, &sink));
+  else if (array->field.number == FVP_OFFSET)
+    PetscCall(fvp_layout_write_ends(layout, &array->lists, &sink));
+  else
+    PetscCall(fvp_layout_write_lists(layout, &array->lists, &sink));
+  return fvp_base64_finish(comm, &stream);
 }
 
 static PetscErrorCode write_file(const char *path, const FvpContent *content) {
@@ -164,10 +164,10 @@ static PetscErrorCode write_file(const char *path, const FvpContent *content) {
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(make_plan(content, &plan));
   FVP_TOGETHER(comm, rank == 0 ? begin(path, content, &plan, &file) : 0);
-  PetscCallMPI(MPI_Bcast(&plan.header_size, 1, MPIU_INT64, 0, comm));
+  PetscCallMPI(MPI_Bcast(plan.starts, MOST_ARRAYS, MPIU_INT64, 0, comm));
   PetscCall(fvp_safe_file_share(comm, path, &file));
   for (PetscInt i = 0; i < plan.n_arrays; i++)
-    PetscCall(write_array(&content->layout, &plan, &plan.arrays[i], &file));
+    PetscCall(write_array(&content->layout, plan.arrays + i, plan.starts[i], &file));
   FVP_TOGETHER(comm, fvp_safe_file_close(&file));
   return fvp_error_agree(comm, rank == 0 ? fvp_safe_file_commit(&file) : 0);
 }

@@ -10,7 +10,7 @@ static PetscInt encode_standard_type(FvpShape shape, PetscInt n_nodes, PetscInt 
   static const PetscInt types[] = {[FVP_POLYGON] = 7,
                                    [FVP_TETRAHEDRON] = 10,
                                    [FVP_PYRAMID] = 14,
-                                   [FVP_PRISM] = 13,
+                                   [FVP_PRISM] = 12,
                                    [FVP_HEXAHEDRON] = 12};
 
   nodes[0] = types[shape];
@@ -24,17 +24,21 @@ static PetscInt encode_polyhedron_type(PETSC_UNUSED FvpShape shape, PETSC_UNUSED
   return 1;
 }
 
+static int compare_indices(const void *first, const void *second) {
+  const PetscInt a = *(const PetscInt *)first, b = *(const PetscInt *)second;
+  return (a > b) - (a < b);
+}
+
 /* A polyhedron lists each of its vertices once. They are written behind the walk. */
 static PetscInt encode_vertices(FvpShape shape, PetscInt n_nodes, PetscInt *nodes) {
-  PetscInt n_distinct = 0;
+  PetscInt n_listed = 0, n_distinct = 1;
 
-  fvp_layout_mirror_prism(shape, nodes);
   if (shape != FVP_POLYHEDRON) return n_nodes;
-  for (FvpNodeWalk node = fvp_node_walk(shape, n_nodes, nodes); fvp_node_next(&node);) {
-    PetscInt i = 0;
-    while (i < n_distinct && nodes[i] != *node.vertex) i++;
-    if (i == n_distinct) nodes[n_distinct++] = *node.vertex;
-  }
+  for (FvpNodeWalk node = fvp_node_walk(shape, n_nodes, nodes); fvp_node_next(&node);)
+    nodes[n_listed++] = *node.vertex;
+  qsort(nodes, n_listed, sizeof *nodes, compare_indices);
+  for (PetscInt i = 1; i < n_listed; i++)
+    if (nodes[i] != nodes[n_distinct - 1]) nodes[n_distinct++] = nodes[i];
   return n_distinct;
 }
 
@@ -55,7 +59,7 @@ static PetscInt encode_faces(FvpShape shape, PetscInt n_nodes, PetscInt *nodes) 
 FvpVtuEncoders fvp_vtu_encoders(const FvpLayout *layout) {
   if (fvp_shape_from_count(layout->mesh->dim, layout->most_nodes) == FVP_POLYHEDRON)
     return (FvpVtuEncoders){encode_polyhedron_type, encode_vertices, encode_faces};
-  return (FvpVtuEncoders){encode_standard_type, encode_vertices, NULL};
+  return (FvpVtuEncoders){encode_standard_type, fvp_layout_widen_prism, NULL};
 }
 
 /* `leaders` [most_nodes] gets the lowest id on this rank for each number of vertices. */

@@ -4,8 +4,6 @@
 
 #include "base/text.h"
 
-enum { LONGEST_ESCAPE = 6 }; /* &quot; */
-
 /* The length of the UTF-8 sequence at `text` if XML allows its character, else 0. */
 static size_t character_length(const char *text) {
   uint32_t letter = 0;
@@ -22,16 +20,15 @@ static const char *entity(char letter) {
   return found ? entities[found - letters] : NULL;
 }
 
-PetscErrorCode fvp_xml_append_text(char **xml, const char *text) {
-  FVP_SCOPED char *escaped = NULL;
-
-  FVP_CALLOC(LONGEST_ESCAPE * strlen(text) + 1, &escaped);
-  for (char *end = escaped; *text;) {
+void fvp_xml_print(FILE *stream, const char *text) {
+  while (*text) {
     const size_t length = character_length(text);
     const char *substitute = entity(*text);
     if (!substitute && !length) substitute = "\xEF\xBF\xBD";
-    end = substitute ? stpcpy(end, substitute) : mempcpy(end, text, length);
+    if (substitute)
+      fputs(substitute, stream);
+    else
+      fwrite(text, 1, length, stream);
     text += substitute ? 1 : length;
   }
-  return fvp_text_append(xml, "%s", escaped);
 }

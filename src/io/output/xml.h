@@ -1,8 +1,8 @@
 /* Text inside XML. */
 #pragma once
 
-#include "base/memory.h"
+#include <stdio.h>
 
-/* Appends `text` to `*xml` so that it is safe in an element or a quoted attribute. What XML cannot
- * hold (control characters, and bytes that are not UTF-8) becomes U+FFFD. */
-PetscErrorCode fvp_xml_append_text(char **xml, const char *text);
+/* Prints `text` so that it is safe in an element or a quoted attribute. What XML cannot hold
+ * (control characters, and bytes that are not UTF-8) becomes U+FFFD. */
+void fvp_xml_print(FILE *stream, const char *text);
