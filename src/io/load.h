@@ -4,6 +4,8 @@
 #include "io/geometry/geometry.h"
 #include "mesh/generators/generator.h"
 
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
 typedef struct {
   const char *name; /* a generator, a mesh file, a geometry, or an OpenFOAM folder */
   FvpGeneratorOptions generator;
