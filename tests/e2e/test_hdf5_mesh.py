@@ -85,6 +85,64 @@ def test_a_partitioned_mesh_of_format_version_1_opens(ranks):
     assert sizes(told) == pytest.approx({"left": 1, "untagged": 5, "coarse": 0.5})
 
 
+def test_a_saved_mesh_of_format_version_1_opens_whole(tmp_path):
+    """It is tests/data/meshes/gmsh/box_41.msh. Saving it again loses and changes nothing."""
+    path = DATA / "format_1" / "mesh.h5"
+    told = report("mesh", "-mesh", path, "-o", tmp_path / "again.h5")
+    assert sizes(told) == pytest.approx(
+        {"hot side": 1, "côté": 2, "7": 2, "untagged": 6, "left": 1, "all": 2})
+    assert_holds_all_of(path, tmp_path / "again.h5")
+
+
+def assert_holds_all_of(released, path):
+    """Every dataset and attribute, with its shape and kind; and the mesh with its values."""
+    with h5py.File(released) as old, h5py.File(path) as new:
+        def compare(name, item):
+            assert set(item.attrs) - {"n", "seed"} <= set(new[name].attrs), name
+            if isinstance(item, h5py.Dataset) and not name.startswith(("history", "xdmf", "resid")):
+                assert new[name].shape == item.shape, name
+                assert new[name].dtype.kind == item.dtype.kind, name
+                if name.startswith("mesh/") and item.dtype.kind == "f":
+                    assert_allclose(new[name], item, atol=1e-14)
+                elif name.startswith("mesh/"):
+                    assert_array_equal(new[name], item)
+        compare("/", old)
+        old.visititems(compare)
+
+
+def test_results_and_studies_keep_the_layout_of_format_version_1(tmp_path):
+    released, path = DATA / "format_1" / "result.h5", tmp_path / "result.h5"
+    report("-case", DATA.parents[1] / "cases" / "layered_wall.yaml", "-mesh", released, "-o", path)
+    assert_holds_all_of(released, path)
+    report("study", "-case", "unitsquare_sin", "-n", 4, "-levels", 3, "-o", tmp_path / "study.h5")
+    assert_holds_all_of(DATA / "format_1" / "study.h5", tmp_path / "study.h5")
+
+
+def test_lzf_and_external_links_are_read_and_padded_names_trimmed(tmp_path):
+    report("mesh", "-mesh", "cartesian", "-dim", 2, "-n", 60, "-o", tmp_path / "whole.h5")
+    whole = datasets(tmp_path / "whole.h5")
+    with h5py.File(tmp_path / "mesh.h5", "w") as file:
+        file.create_group("mesh").attrs["dim"] = 2
+        file["mesh/points"] = h5py.ExternalLink("whole.h5", "/mesh/points")
+        cells = file.create_dataset("mesh/cells", data=whole["mesh/cells"], compression="lzf",
+                                    shuffle=True, chunks=(500, 4))
+        assert cells.id.get_storage_size() < cells.nbytes / 2
+        file["mesh/regions/name"] = np.array([b"plate   ", b"t\xeate    "])
+        file["mesh/regions/cell_label"] = np.arange(3600, dtype=np.int8) % 2
+    told = report("mesh", "-mesh", tmp_path / "mesh.h5")
+    assert sizes(told) == pytest.approx({"plate": 0.5, "tête": 0.5, "untagged": 4})
+
+
+def unknown_filter(file):
+    file.create_dataset("mesh/points", (6, 2), "f8", compression=32123, allow_unknown_filter=True)
+
+
+def virtual(file):
+    layout = h5py.VirtualLayout((6, 2), "f8")
+    layout[:] = h5py.VirtualSource("gone.h5", "points", (6, 2))
+    file.create_virtual_dataset("mesh/points", layout)
+
+
 def unwritten(file):
     file.create_dataset("mesh/points", (10 ** 9, 3), "f8", chunks=(100, 3))
 
@@ -93,6 +151,10 @@ def unwritten(file):
 FAULTS = [
     ({"mesh/points": None}, "it has no /mesh/points"),
     ({"mesh/points": None, "INFOS_GENERALES": 1}, "MED format"),
+    ({"mesh/points": h5py.ExternalLink("gone.h5", "/p")}, "link to /p in the file gone.h5"),
+    ({"mesh/points": h5py.SoftLink("/gone")}, "link to /gone"),
+    ({"mesh/points": unknown_filter}, "the filter 32123"),
+    ({"mesh/points": virtual}, "virtual dataset"),
     ({"mesh/points": unwritten}, "more than the file can hold"),
     ({"mesh/points": np.transpose(POINTS)}, "2 or 3 coordinates"),
     ({"mesh/points": np.pad(POINTS, [(0, 0), (0, 1)])}, "the attribute dim"),

@@ -1,4 +1,5 @@
 """What the HDF5, XDMF and VTU files hold."""
+import base64
 import json
 import xml.etree.ElementTree as ElementTree
 
@@ -11,7 +12,7 @@ from scipy.spatial import ConvexHull
 
 import hdf5_meshes
 from hdf5_meshes import datasets
-from support import CASES, DATA, report
+from support import CASES, DATA, refusal, report
 
 LINEAR = "conductivity: 3\nboundaries: {default: {value: x + 2 * y + 0.5}}\n"
 
@@ -107,8 +108,8 @@ def test_xdmf_lists_mixed_cells_by_their_standard_codes(tmp_path):
     topology, tree = found["xdmf/topology"], ElementTree.parse(tmp_path / "saved.xdmf")
 
     after = 1 + found["mesh/cell_offsets"][1]
-    assert_array_equal(topology[[0, 1, after, after + 9, after + 18, after + 27, after + 34]],
-                       [16, 10, 9, 9, 9, 8, 8])
+    assert_array_equal(topology[[0, 1, after, after + 9, after + 18, after + 27, after + 36]],
+                       [16, 10, 9, 9, 9, 9, 9])
     for item in tree.iter("DataItem"):
         shape = tuple(map(int, item.get("Dimensions").split()))
         assert found[item.text.removeprefix("saved.h5:/")].shape == shape
@@ -124,3 +125,43 @@ def test_names_stay_text_in_every_format(tmp_path):
 
     assert [text.decode() for text in datasets(tmp_path / "a.h5")["regions/name"]] == [name]
     assert list(meshio.read(tmp_path / "a.vtu").field_data) == [f"region {name}"]
+
+
+@pytest.mark.parametrize("name", ["mesh.h5", "mesh.vtu"])
+def test_prisms_are_collapsed_hexahedra_of_positive_volume(tmp_path, name):
+    """VTK 9.7 and earlier releases disagree on which way a wedge turns."""
+    report("mesh", "-mesh", DATA / "meshes" / "gmsh" / "box_41.msh", "-o", tmp_path / name)
+    mesh = meshio.read(tmp_path / name.replace(".h5", ".xdmf"))
+    sides = [[0, 4, 7, 3], [1, 2, 6, 5], [0, 1, 5, 4], [3, 7, 6, 2], [0, 3, 2, 1], [4, 5, 6, 7]]
+    assert_allclose([enclosed_volume(mesh.points, cell[sides].tolist())
+                     for cell in mesh.cells_dict["hexahedron"]], [1 / 2] * 2 + [1 / 4] * 4)
+
+
+def test_vtu_is_plain_xml_and_the_same_from_any_ranks(tmp_path):
+    for ranks in (1, 3):
+        report("mesh", "-mesh", "cartesian", "-dim", 2, "-n", 128, "-o", tmp_path / f"{ranks}.vtu",
+               ranks=ranks)
+    assert (tmp_path / "1.vtu").read_bytes() == (tmp_path / "3.vtu").read_bytes()
+    for array in ElementTree.parse(tmp_path / "3.vtu").iter("DataArray"):
+        block = base64.b64decode(array.text, validate=True)
+        assert np.frombuffer(block[:8], np.uint64) == len(block) - 8
+
+
+@pytest.mark.parametrize("name, ranks", [
+    ("run_12:30|a", 2), ("d" * 120 + "/" + "e" * 130 + "/" + "f" * 240, 2)], ids=["colon", "long"])
+def test_awkward_paths_are_written_and_read_under_mpi(tmp_path, name, ranks):
+    parts, path = tmp_path / f"{name}0.h5", tmp_path / f"{name}.h5"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    report("mesh", "-mesh", "cartesian", "-dim", 2, "-n", 4, "-parts", 2, "-o", parts)
+    report("-case", "unitsquare_sin", "-mesh", parts, "-o", path, ranks=ranks)
+    assert_array_equal(meshio.read(path.with_suffix(".xdmf")).cell_data["phi"][0],
+                       datasets(path)["solution/phi"])
+
+
+@pytest.mark.parametrize("name", ["mesh.h5", "mesh.vtu", "mesh.xdmf"])
+def test_a_mesh_under_an_outputs_name_is_not_replaced(tmp_path, name):
+    content = (DATA / "square_tri_16.msh").read_bytes()
+    (tmp_path / name).write_bytes(content)
+    output = tmp_path / name.replace(".xdmf", ".h5")
+    assert "is a Gmsh mesh" in refusal("-case", "unitsquare_sin", "-n", 4, "-o", output)
+    assert (tmp_path / name).read_bytes() == content

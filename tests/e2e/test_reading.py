@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from hdf5_meshes import datasets
 from support import DATA, gmsh, refusal, report
 
 MESHES = DATA / "meshes"
@@ -39,10 +40,43 @@ def test_content_decides_the_format_and_gzip_is_read_under_any_name(tmp_path):
 
 def test_a_damaged_gzip_stream_is_refused(tmp_path):
     packed = gzip.compress(BOX.read_bytes())
-    (tmp_path / "short").write_bytes(packed[:-4])
-    assert "gzip stream is truncated" in refusal("mesh", "-mesh", tmp_path / "short")
+    for lost in (1, 4, 8):
+        (tmp_path / "short").write_bytes(packed[:-lost])
+        assert "gzip stream is truncated" in refusal("mesh", "-mesh", tmp_path / "short")
     (tmp_path / "wrong").write_bytes(packed[:-8] + bytes(8))
     assert "gzip stream is damaged" in refusal("mesh", "-mesh", tmp_path / "wrong")
+
+
+def test_gzip_streams_may_follow_one_another(tmp_path):
+    whole = BOX.read_bytes()
+    (tmp_path / "two").write_bytes(gzip.compress(whole[:99]) + gzip.compress(whole[99:]) + bytes(9))
+    assert_is_box(describe(tmp_path / "two"))
+
+
+@pytest.mark.parametrize("name", ["views22.msh", "views41.msh"])
+def test_a_mesh_that_is_repeated_with_each_view_is_read_once(tmp_path, name):
+    path = DATA / "faults" / "appended-view" / name
+    mesh = describe(path)
+    assert (mesh["cells"], mesh["volume"], mesh["warnings"]) == (162, pytest.approx(1), [])
+    (tmp_path / name).write_bytes(path.read_bytes() + BOX.read_bytes())
+    assert "more than one mesh" in refusal("mesh", "-mesh", tmp_path / name)
+
+
+def test_an_acmi_patch_shares_its_faces_with_its_partner():
+    mesh = describe(DATA / "faults" / "acmi")
+    assert (mesh["cells"], mesh["volume"]) == (12, pytest.approx(2))
+    for name in ("A_couple", "A_block", "B_couple", "B_block"):
+        assert mesh["boundaries"][name]["area"] == pytest.approx(1)
+
+
+def test_face_zones_name_interior_faces(case, tmp_path):
+    """Of the box's six cells, faces 0 and 1 are interior and face 20 is not."""
+    (case / "constant" / "polyMesh" / "faceZones").write_text(
+        "2 (film {type faceZone; faceLabels List<label> 2(0 1); flipMap List<bool> 2{0};}"
+        "skin {type faceZone; faceLabels List<label> 1(20); flipMap List<bool> 1(0);})")
+    assert "skin" not in describe(case, "-o", tmp_path / "m.h5")["boundaries"]
+    found = datasets(tmp_path / "m.h5")
+    assert list(found["mesh/inner/name"]) == [b"film"] and len(found["mesh/inner/faces"]) == 4
 
 
 def test_utf16_is_decoded(tmp_path):
@@ -67,10 +101,21 @@ def test_a_case_is_found_from_any_of_its_folders_with_some_files_gzipped(case):
         assert_is_box(describe(path))
 
 
-def test_a_later_mesh_in_a_time_folder_gets_a_warning(case):
-    for time in ["2", "10"]:
+@pytest.mark.parametrize("times", [["2", "10"], ["0.25", "9e-05", "0.5"]])
+def test_a_later_mesh_in_a_time_folder_gets_a_warning(case, times):
+    for time in times + ["20.orig"]:
         shutil.copytree(case / "constant", case / time)
-    assert "10/polyMesh" in describe(case)["warnings"][0]
+    assert f"/{times[-1]}/polyMesh" in describe(case)["warnings"][0]
+
+
+def test_points_that_moved_get_a_warning_and_can_be_given(tmp_path):
+    shutil.copytree(MESHES / "foam" / "ascii", tmp_path / "constant" / "polyMesh")
+    moved = tmp_path / "0.5" / "polyMesh"
+    moved.mkdir(parents=True)
+    (moved / "points").write_text(
+        (MESHES / "foam" / "ascii" / "points").read_text().replace("(2 ", "(3 "))
+    assert str(moved) in describe(tmp_path)["warnings"][0]
+    assert describe(moved)["volume"] == pytest.approx(3)
 
 
 def test_a_case_without_a_whole_mesh_is_told_why(case):

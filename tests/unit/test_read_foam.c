@@ -24,7 +24,7 @@ static PetscErrorCode read_pair(FvpFoamPart part, size_t size, const char *bytes
   FVP_OWNED(fvp_foam_close) FvpFoamFiles files = {0};
   FvpCells *cells = NULL;
 
-  for (FvpFoamPart p = 0; p < FVP_FOAM_N_PARTS; p++)
+  for (FvpFoamPart p = 0; p <= FVP_FOAM_ZONES; p++)
     PetscCall(fvp_scanner_open_bytes("m", p == part ? size : strlen(pair[p]),
                                      p == part ? bytes : pair[p], files.parts + p));
   PetscCall(fvp_foam_parse("pair", &files, &cells));

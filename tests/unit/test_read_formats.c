@@ -77,7 +77,7 @@ static void other_formats_are_named_with_a_remedy(void **state) {
       {"    -1\n  2411\n", "UNV"},
       {"$ plate\nGRID    1\n", "Nastran"},
       {"solid part\n", "STL"},
-      {"// plate\nPoint(1) = {0, 0, 0};\n", "gmsh -3 m"},
+      {"// plate\nPoint(1) = {0, 0, 0};\n", "a name that ends in .geo"},
       {"BZh91AY", "bzip2"},
       {"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
       {" \n", "the file is empty"},

@@ -43,8 +43,7 @@ static void every_encoding_gives_the_same_box(void **state) {
     assert_near(boundary_area(mesh, "7"), 2, 1e-12);
     assert_near(boundary_area(mesh, "untagged"), 6, 1e-12);
     assert_int_equal(boundary_named(mesh, "hot side")->number, 3);
-    assert_true(has_note(mesh, FVP_NOTICE, "\"joint\" lies inside"));
-    assert_int_equal(has_note(mesh, FVP_NOTICE, "corners"), strstr(names[i], "order") != NULL);
+    assert_true(fvp_groups_find(&mesh->cells->inner_groups, "joint") >= 0);
     assert_false(has_note(mesh, FVP_WARNING, ""));
   }
 }
@@ -170,7 +169,7 @@ static void faces_off_the_boundary_are_left_out_of_their_group(void **state) {
 
   (void)state;
   assert_near(boundary_area(mesh, "5"), 3, 1e-12);
-  assert_true(has_note(mesh, FVP_NOTICE, "1 of the 3 faces of group \"5\" lie inside"));
+  assert_true(fvp_groups_find(&mesh->cells->inner_groups, "5") >= 0);
   assert_true(has_note(mesh, FVP_WARNING, "1 of the 3 faces of group \"5\" belong to no cell"));
 }
 

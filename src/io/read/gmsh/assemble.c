@@ -46,6 +46,7 @@ static PetscErrorCode settle_groups(char *const *names, FvpCells *elements, FvpC
   FvpGroups *groups = &elements->regions;
   FVP_OWNED(fvp_groups_clear) FvpGroups taken = {0};
   FVP_SCOPED PetscInt *counts = NULL, *targets = NULL;
+  FVP_SCOPED char *name = NULL;
 
   FVP_CALLOC(groups->n_groups, &counts);
   FVP_ALLOC(groups->n_groups, &targets);
@@ -53,13 +54,14 @@ static PetscErrorCode settle_groups(char *const *names, FvpCells *elements, FvpC
   for (PetscInt g = 0; g < groups->n_groups; g++) {
     targets[g] = -1;
     if (!counts[g] || !names[g] || !names[g][0]) continue;
-    PetscCall(fvp_text_format(&groups->groups[g].name, "%s", names[g]));
+    PetscCall(fvp_groups_rename(groups, g, names[g]));
     PetscCall(take_name(groups, g, &taken, targets, cells));
   }
   for (PetscInt g = 0; g < groups->n_groups; g++) {
     if (!counts[g] || targets[g] >= 0) continue;
-    while (fvp_groups_find(&taken, groups->groups[g].name) >= 0)
-      PetscCall(fvp_text_append(&groups->groups[g].name, "_"));
+    PetscCall(fvp_text_format(&name, "%s", groups->groups[g].name));
+    while (fvp_groups_find(&taken, name) >= 0) PetscCall(fvp_text_append(&name, "_"));
+    PetscCall(fvp_groups_rename(groups, g, name));
     PetscCall(take_name(groups, g, &taken, targets, cells));
   }
   return fvp_regroup_apply(groups, targets, elements->n_cells, elements->labels);
