@@ -3,7 +3,7 @@
 #include "run/study/extrapolation.h"
 
 /* Of 7 + 3 h^order, for a scheme of second order. */
-static FvpEstimate estimate_power(PetscReal r21, PetscReal r32, PetscReal order) {
+static FvpExtrapolation estimate_power(PetscReal r21, PetscReal r32, PetscReal order) {
   FvpTriple triple = {.h = {0.1, 0.1 * r21, 0.1 * r21 * r32}, .formal_order = 2};
 
   for (int i = 0; i < 3; i++) triple.values[i] = 7 + 3 * pow(triple.h[i], order);
@@ -11,7 +11,7 @@ static FvpEstimate estimate_power(PetscReal r21, PetscReal r32, PetscReal order)
 }
 
 /* On meshes that double. */
-static FvpEstimate estimate_values(PetscReal fine, PetscReal middle, PetscReal coarse) {
+static FvpExtrapolation estimate_values(PetscReal fine, PetscReal middle, PetscReal coarse) {
   return fvp_extrapolation_estimate(&(FvpTriple){{1, 2, 4}, {fine, middle, coarse}, 1e-9, 2});
 }
 
@@ -21,7 +21,7 @@ static void a_power_law_gives_its_order_and_limit_for_any_ratios(void **state) {
   (void)state;
   for (int i = 0; i < 64; i++) {
     const PetscReal order = orders[i / 16], error = 3 * pow(0.1, order);
-    const FvpEstimate estimate = estimate_power(ratios[i % 4], ratios[i / 4 % 4], order);
+    const FvpExtrapolation estimate = estimate_power(ratios[i % 4], ratios[i / 4 % 4], order);
     assert_int_equal(estimate.trend, FVP_TREND_MONOTONE);
     assert_near(estimate.order, order, 1e-8);
     assert_near(estimate.limit, 7, 1e-8);
@@ -32,7 +32,7 @@ static void a_power_law_gives_its_order_and_limit_for_any_ratios(void **state) {
 
 /* The first column of table 1 in Celik et al. (2008). */
 static void the_published_example_is_met(void **state) {
-  const FvpEstimate estimate =
+  const FvpExtrapolation estimate =
       fvp_extrapolation_estimate(&(FvpTriple){{1, 1.5, 2}, {6.063, 5.972, 5.863}, 0, 2});
 
   (void)state;
@@ -42,7 +42,7 @@ static void the_published_example_is_met(void **state) {
 }
 
 static void the_band_trusts_no_order_above_the_schemes(void **state) {
-  const FvpEstimate estimate = estimate_values(1, 2, 18);
+  const FvpExtrapolation estimate = estimate_values(1, 2, 18);
 
   (void)state;
   assert_near(estimate.order, 4, 1e-12);
@@ -50,7 +50,7 @@ static void the_band_trusts_no_order_above_the_schemes(void **state) {
 }
 
 static void oscillation_is_not_extrapolated(void **state) {
-  const FvpEstimate estimate = estimate_values(1, 2, -2);
+  const FvpExtrapolation estimate = estimate_values(1, 2, -2);
 
   (void)state;
   assert_int_equal(estimate.trend, FVP_TREND_OSCILLATORY);
@@ -59,9 +59,9 @@ static void oscillation_is_not_extrapolated(void **state) {
 }
 
 static void changes_that_do_not_shrink_give_no_estimate(void **state) {
-  const FvpEstimate estimates[] = {estimate_values(1, 5, 6), estimate_values(1, 5, 4),
-                                   estimate_values(1, 2, 3.01), estimate_values(1, 2, 2),
-                                   estimate_power(1.3, 3, -0.5)};
+  const FvpExtrapolation estimates[] = {estimate_values(1, 5, 6), estimate_values(1, 5, 4),
+                                        estimate_values(1, 2, 3.01), estimate_values(1, 2, 2),
+                                        estimate_power(1.3, 3, -0.5)};
 
   (void)state;
   for (int i = 0; i < 5; i++) {
@@ -71,7 +71,7 @@ static void changes_that_do_not_shrink_give_no_estimate(void **state) {
 }
 
 static void noise_is_not_taken_for_a_trend(void **state) {
-  const FvpEstimate estimate = estimate_values(5, 5 + 1e-12, 5 - 1e-13);
+  const FvpExtrapolation estimate = estimate_values(5, 5 + 1e-12, 5 - 1e-13);
 
   (void)state;
   assert_int_equal(estimate.trend, FVP_TREND_SETTLED);

@@ -1,107 +1,82 @@
 #include "run/study/columns.h"
 
+#include <math.h>
+
 #include "base/text.h"
+#include "io/output/csv.h"
 
-/* Fills a table row by row; the first row makes the columns. */
-typedef struct {
-  FvpColumns *table;
-  PetscInt n_rows, row, column;
-  const char *title_prefix, *group;
-} Cursor;
-
-typedef struct {
-  const char *name;
-  FvpColumnType type;
-  const char *text;
-  PetscReal number;
-} Entry;
-
-static PetscErrorCode add_column(const Cursor *cursor, const Entry *entry) {
-  FvpColumns *table = cursor->table;
-
-  FVP_RESIZE(table->n_columns + 1, &table->columns);
+static PetscErrorCode add_column(FvpColumns *table, const char *prefix, const FvpColumnEntry *entry,
+                                 char **path) {
+  FVP_RESERVE(table->n_columns + 1, &table->capacity, &table->columns);
   FvpColumn *column = &table->columns[table->n_columns++];
-  *column = (FvpColumn){.type = entry->type};
-  PetscCall(fvp_text_format(&column->title, "%s%s", cursor->title_prefix, entry->name));
-  PetscCall(fvp_text_format(&column->path, "%s/%s", cursor->group, entry->name));
-  FVP_ALLOC(cursor->n_rows, &column->texts);
-  FVP_ALLOC(cursor->n_rows, &column->integers);
-  FVP_ALLOC(cursor->n_rows, &column->reals);
-  return 0;
-}
-
-static PetscErrorCode put(Cursor *cursor, const char *title_prefix, const char *group,
-                          size_t n_entries, const Entry *entries) {
-  cursor->title_prefix = title_prefix;
-  cursor->group = group;
-  for (const Entry *entry = entries; entry < entries + n_entries; entry++) {
-    if (cursor->row == 0) PetscCall(add_column(cursor, entry));
-    const FvpColumn *column = &cursor->table->columns[cursor->column++];
-    column->texts[cursor->row] = entry->text;
-    column->reals[cursor->row] = entry->number;
-    if (entry->type == FVP_COLUMN_INTEGER) column->integers[cursor->row] = (PetscInt)entry->number;
+  *column = (FvpColumn){.type = entry->type, .path = FVP_TAKE(path)};
+  PetscCall(fvp_text_format(&column->title, "%s%s", prefix, entry->name));
+  FVP_ALLOC(table->n_rows, &column->texts);
+  FVP_ALLOC(table->n_rows, &column->numbers);
+  for (PetscInt row = 0; row < table->n_rows; row++) {
+    column->texts[row] = "";
+    column->numbers[row] = NAN;
   }
-  return 0;
+  return fvp_lookup_add(&table->by_path, column->path, table->n_columns - 1);
 }
 
-static PetscErrorCode put_run(Cursor *cursor, const FvpCurve *curve, const FvpStudyRun *run) {
-  const Entry entries[] = {
-      {"curve", FVP_COLUMN_INTEGER, NULL, run->curve},
-      {"series", FVP_COLUMN_TEXT, curve->series, 0},
-      {"grad", FVP_COLUMN_TEXT, curve->grad, 0},
-      {"flux", FVP_COLUMN_TEXT, curve->flux, 0},
-      {"mesh", FVP_COLUMN_TEXT, run->mesh, 0},
-      {"cells", FVP_COLUMN_INTEGER, NULL, run->n_cells},
-      {"h", FVP_COLUMN_REAL, NULL, run->h},
-      {"converged", FVP_COLUMN_INTEGER, NULL, !run->failure},
-      {"outer_iterations", FVP_COLUMN_INTEGER, NULL, run->outer_iterations},
-      {"seconds", FVP_COLUMN_REAL, NULL, run->seconds},
-      {"failure", FVP_COLUMN_TEXT, run->failure ? run->failure : "", 0},
-  };
+PetscErrorCode fvp_columns_set(FvpColumns *table, PetscInt row, const char *prefix,
+                               const char *group, size_t n_entries, const FvpColumnEntry *entries) {
+  FVP_SCOPED char *path = NULL;
 
-  return put(cursor, "", "/runs", sizeof entries / sizeof *entries, entries);
-}
-
-static PetscErrorCode put_norms(Cursor *cursor, const char *title_prefix, const char *group,
-                                const PetscReal *norms) {
-  Entry entries[FVP_N_NORMS];
-
-  for (int i = 0; i < FVP_N_NORMS; i++)
-    entries[i] = (Entry){fvp_norm_names[i], FVP_COLUMN_REAL, NULL, norms[i]};
-  return put(cursor, title_prefix, group, FVP_N_NORMS, entries);
-}
-
-static PetscErrorCode put_reading(Cursor *cursor, const FvpQuantity *quantity, PetscInt q,
-                                  FvpReading reading) {
-  FVP_SCOPED char *title_prefix = NULL, *group = NULL;
-  const Entry entries[] = {
-      {"value", FVP_COLUMN_REAL, NULL, reading.value},
-      {"convergence", FVP_COLUMN_TEXT, fvp_trend_names[reading.estimate.trend], 0},
-      {"order", FVP_COLUMN_REAL, NULL, reading.estimate.order},
-      {"extrapolated", FVP_COLUMN_REAL, NULL, reading.estimate.limit},
-      {"gci", FVP_COLUMN_REAL, NULL, reading.estimate.gci},
-      {"band", FVP_COLUMN_REAL, NULL, reading.estimate.band},
-  };
-
-  PetscCall(
-      fvp_text_format(&title_prefix, "%s.%s.", fvp_quantity_kinds[quantity->kind], quantity->name));
-  PetscCall(fvp_text_format(&group, FVP_QUANTITY_GROUP, q));
-  return put(cursor, title_prefix, group, sizeof entries / sizeof *entries, entries);
-}
-
-PetscErrorCode fvp_columns_fill(const FvpStudy *study, FvpColumns *table) {
-  for (PetscInt r = 0; r < study->n_runs; r++) {
-    const FvpStudyRun *run = &study->runs[r];
-    Cursor cursor = {.table = table, .n_rows = study->n_runs, .row = r};
-
-    PetscCall(put_run(&cursor, &study->curves[run->curve], run));
-    if (study->spec->exact) {
-      PetscCall(put_norms(&cursor, "error.", "/runs/error", run->errors));
-      PetscCall(put_norms(&cursor, "order.", "/runs/order", run->orders));
+  for (const FvpColumnEntry *entry = entries; entry < entries + n_entries; entry++) {
+    PetscCall(fvp_text_format(&path, "%s/%s", group, entry->name));
+    PetscInt i = fvp_lookup_find(&table->by_path, path);
+    if (i < 0) {
+      i = table->n_columns;
+      PetscCall(add_column(table, prefix, entry, &path));
     }
-    for (PetscInt q = 0; q < study->n_quantities; q++)
-      PetscCall(put_reading(&cursor, &study->quantities[q], q, fvp_study_reading(run, q)));
+    if (entry->text) table->columns[i].texts[row] = entry->text;
+    table->columns[i].numbers[row] = entry->number;
   }
+  return 0;
+}
+
+/* Row -1 is the title. */
+static PetscErrorCode make_field(const FvpColumn *column, PetscInt row, char **field) {
+  PetscCall(fvp_text_format(field, "%s", ""));
+  if (row < 0) return fvp_csv_append_text(field, column->title);
+  if (column->type == FVP_COLUMN_TEXT) return fvp_csv_append_text(field, column->texts[row]);
+  return isfinite(column->numbers[row]) ? fvp_text_format(field, "%.17g", column->numbers[row]) : 0;
+}
+
+PetscErrorCode fvp_columns_save_csv(const FvpColumns *table, const char *path) {
+  FVP_SCOPED char *text = NULL;
+  FVP_SCOPED char *field = NULL;
+  size_t length = 0, capacity = 0;
+
+  for (PetscInt row = -1; row < table->n_rows; row++) {
+    for (PetscInt i = 0; i < table->n_columns; i++) {
+      PetscCall(make_field(&table->columns[i], row, &field));
+      FVP_RESERVE(length + strlen(field) + 2, &capacity, &text);
+      length += snprintf(text + length, capacity - length, "%s%c", field,
+                         i + 1 < table->n_columns ? ',' : '\n');
+    }
+  }
+  return fvp_safe_file_save_text(path, text ? text : "");
+}
+
+static PetscErrorCode write_column(FvpHdf5Writer *writer, const FvpColumn *column, PetscInt n) {
+  FVP_SCOPED PetscInt *integers = NULL;
+
+  if (column->type == FVP_COLUMN_TEXT)
+    return fvp_hdf5_write_texts(writer, column->path, n, column->texts);
+  if (column->type == FVP_COLUMN_REAL)
+    return fvp_hdf5_write_reals(writer, column->path, n, column->numbers);
+  FVP_ALLOC(n, &integers);
+  for (PetscInt row = 0; row < n; row++)
+    integers[row] = isfinite(column->numbers[row]) ? (PetscInt)column->numbers[row] : -1;
+  return fvp_hdf5_write_integers(writer, column->path, n, integers);
+}
+
+PetscErrorCode fvp_columns_write_hdf5(const FvpColumns *table, FvpHdf5Writer *writer) {
+  for (PetscInt i = 0; i < table->n_columns; i++)
+    PetscCall(write_column(writer, &table->columns[i], table->n_rows));
   return 0;
 }
 
@@ -111,9 +86,9 @@ void fvp_columns_clear(FvpColumns *table) {
     free(column->title);
     free(column->path);
     free(column->texts);
-    free(column->integers);
-    free(column->reals);
+    free(column->numbers);
   }
   free(table->columns);
+  fvp_lookup_clear(&table->by_path);
   *table = (FvpColumns){0};
 }

@@ -37,20 +37,20 @@ static PetscReal observed_order(PetscReal r21, PetscReal r32, PetscReal ratio) {
   return low;
 }
 
-FvpEstimate fvp_extrapolation_unknown(void) {
-  return (FvpEstimate){FVP_TREND_UNKNOWN, NAN, NAN, NAN, NAN};
+FvpExtrapolation fvp_extrapolation_unknown(void) {
+  return (FvpExtrapolation){FVP_TREND_UNKNOWN, NAN, NAN, NAN, NAN};
 }
 
-FvpEstimate fvp_extrapolation_estimate(const FvpTriple *triple) {
+FvpExtrapolation fvp_extrapolation_estimate(const FvpTriple *triple) {
   const PetscReal *f = triple->values, e21 = f[1] - f[0], e32 = f[2] - f[1];
   const PetscReal r21 = triple->h[1] / triple->h[0], r32 = triple->h[2] / triple->h[1];
-  FvpEstimate estimate = fvp_extrapolation_unknown();
+  FvpExtrapolation estimate = fvp_extrapolation_unknown();
 
   if (!(r21 > 1 && r32 > 1 && isfinite(e21) && isfinite(e32))) return estimate;
   if (fabs(e21) <= triple->noise) {
     /* Two values may agree by chance, so the band still answers for the third. */
     const PetscReal band = fmax(triple->noise, fabs(e32));
-    return (FvpEstimate){FVP_TREND_SETTLED, NAN, f[0], NAN, band};
+    return (FvpExtrapolation){FVP_TREND_SETTLED, NAN, f[0], NAN, band};
   }
   estimate.order = observed_order(r21, r32, e32 / e21);
   if (isnan(estimate.order)) {

@@ -22,7 +22,7 @@ typedef struct {
   PetscReal limit; /* the value extrapolated to h = 0 */
   PetscReal gci;   /* as a fraction of the finest value */
   PetscReal band;  /* the limit should lie within this of the finest value */
-} FvpEstimate;
+} FvpExtrapolation;
 
 typedef struct {
   PetscReal h[3], values[3]; /* the finest first */
@@ -30,5 +30,5 @@ typedef struct {
   PetscReal formal_order;    /* the band never relies on a higher one */
 } FvpTriple;
 
-FvpEstimate fvp_extrapolation_unknown(void);
-FvpEstimate fvp_extrapolation_estimate(const FvpTriple *triple);
+FvpExtrapolation fvp_extrapolation_unknown(void);
+FvpExtrapolation fvp_extrapolation_estimate(const FvpTriple *triple);

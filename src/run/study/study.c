@@ -1,142 +1,176 @@
-#include "run/study/study.h"
-
-#include <string.h>
-
+/* fvpoisson study. Start here: it makes a plan (plan.h), runs every scheme on every mesh, each mesh
+ * built once, keeps a record (record.h) from which the errors are estimated (extrapolation.h), and
+ * reports it (output.h). */
 #include "base/text.h"
+#include "mesh/refine/subdivide.h"
+#include "run/commands/commands.h"
+#include "run/report/report.h"
+#include "run/study/gradient_error.h"
+#include "run/study/output.h"
+#include "run/study/plan.h"
 
-const char *const fvp_norm_names[FVP_N_NORMS] = {"mean", "max", "volume_mean", "l2"};
-const char *const fvp_quantity_kinds[] = {"probes", "inflows", "phi"};
+typedef struct {
+  FvpSession *session;
+  const FvpPlan *plan;
+  FvpStudy study;
+  FvpJson *holder;      /* owns the next */
+  FvpJson *reports;     /* an array with each run's object, by serial number */
+  FvpCells *subdivided; /* for the next step, made before this step's mesh consumes its cells */
+  PetscInt dim;         /* of the meshes so far, or 0 */
+  PetscInt n_refusals;  /* runs that failed on bad input */
+  char *subject;        /* names the current run */
+} Progress;
 
-/* A value is uncertain by the solver's tolerance times this, on the scale of its kind. */
-static const PetscReal noise_per_tolerance = 10;
-static const PetscReal round_off = 1e-13;
-
-PetscErrorCode fvp_study_add_run(FvpStudy *study, PetscInt curve, const FvpMesh *mesh,
-                                 FvpStudyRun **run) {
-  FVP_RESIZE(study->n_runs + 1, &study->runs);
-  *run = &study->runs[study->n_runs];
-  **run = (FvpStudyRun){.serial = study->n_runs++,
-                        .curve = curve,
-                        .n_cells = mesh->n_global_cells,
-                        .h = pow(mesh->volume / mesh->n_global_cells, 1.0 / mesh->dim)};
-  for (int i = 0; i < FVP_N_NORMS; i++) (*run)->errors[i] = (*run)->orders[i] = NAN;
-  return fvp_text_format(&(*run)->mesh, "%s", mesh->cells->source);
+static void clear_progress(Progress *progress) {
+  progress->session->journal.subject = NULL;
+  fvp_study_clear(&progress->study);
+  fvp_json_destroy(&progress->holder);
+  fvp_cells_destroy(&progress->subdivided);
+  free(progress->subject);
 }
 
-void fvp_study_set_norms(FvpStudyRun *run, const FvpNorms *norms) {
-  const PetscReal errors[FVP_N_NORMS] = {norms->mean, norms->max, norms->volume_mean, norms->l2};
-  memcpy(run->errors, errors, sizeof errors);
+/* Marks the run as failed if one scheme met the error, and passes on any other. */
+static PetscErrorCode note_failure(Progress *progress, PetscErrorCode code, FvpStudyRun *run) {
+  if (code != FVP_ERR_INPUT && code != FVP_ERR_DIVERGED) return code;
+  progress->n_refusals += code == FVP_ERR_INPUT;
+  return fvp_text_format(&run->failure, "%s", fvp_error_message());
 }
 
-FvpReading fvp_study_reading(const FvpStudyRun *run, PetscInt quantity) {
-  if (quantity < run->n_readings) return run->readings[quantity];
-  return (FvpReading){NAN, NAN, fvp_extrapolation_unknown()};
+/* The report of a run that has no solution. */
+static PetscErrorCode report_outcome(Progress *progress, const FvpProblem *problem,
+                                     const FvpStudyRun *run, FvpJson *report) {
+  const FvpStudyCurve *curve = &progress->plan->curves[run->curve];
+  const FvpWeights weights = progress->plan->schemes[0].gradient.weights;
+
+  PetscCall(fvp_json_text(report, "case", problem->spec->name));
+  PetscCall(fvp_report_mesh(problem->mesh, report));
+  PetscCall(fvp_json_text(report, "grad", curve->grad));
+  PetscCall(fvp_json_text(report, "ls_weights", fvp_weights_names[weights]));
+  if (*curve->flux) PetscCall(fvp_json_text(report, "flux", curve->flux));
+  PetscCall(fvp_json_flag(report, "converged", !run->failure));
+  if (run->failure) PetscCall(fvp_json_text(report, "failure", run->failure));
+  return fvp_report_session(progress->session, report);
 }
 
-/* Quantities go by name, since the meshes of a list need not have the same boundaries. */
-static PetscErrorCode find_quantity(FvpStudy *study, FvpQuantityKind kind, const char *name,
-                                    PetscInt *q) {
-  for (*q = 0; *q < study->n_quantities; ++*q)
-    if (study->quantities[*q].kind == kind && !strcmp(study->quantities[*q].name, name)) return 0;
-  FVP_RESIZE(*q + 1, &study->quantities);
-  study->quantities[study->n_quantities++] = (FvpQuantity){kind, NULL};
-  return fvp_text_format(&study->quantities[*q].name, "%s", name);
+static PetscErrorCode differentiate(Progress *progress, const FvpProblem *problem,
+                                    const FvpSettings *settings, FvpStudyRun *run,
+                                    FvpJson *report) {
+  FvpNorms norms;
+
+  fvp_journal_enter(&progress->session->journal, FVP_PHASE_SOLVE);
+  const PetscErrorCode code = fvp_gradient_error_measure(problem, &settings->gradient, &norms);
+  if (code) PetscCall(note_failure(progress, code, run));
+  PetscCall(report_outcome(progress, problem, run, report));
+  if (code) return 0;
+  fvp_study_set_norms(run, &norms);
+  return fvp_report_norms(&norms, report);
 }
 
-static PetscErrorCode add_reading(FvpStudy *study, FvpStudyRun *run, FvpQuantity quantity,
-                                  PetscReal value, PetscReal noise) {
-  PetscInt q;
+static PetscErrorCode solve(Progress *progress, const FvpProblem *problem,
+                            const FvpSettings *settings, FvpStudyRun *run, FvpJson *report) {
+  FVP_OWNED(fvp_solution_destroy) FvpSolution *solution = NULL;
+  const PetscErrorCode code = fvp_setup_solution(progress->session, problem, settings, &solution);
 
-  PetscCall(find_quantity(study, quantity.kind, quantity.name, &q));
-  FVP_RESIZE(study->n_quantities, &run->readings);
-  for (; run->n_readings < study->n_quantities; run->n_readings++)
-    run->readings[run->n_readings] = fvp_study_reading(run, run->n_readings);
-  run->readings[q].value = value;
-  run->readings[q].noise = noise;
+  if (code) {
+    PetscCall(note_failure(progress, code, run));
+    return report_outcome(progress, problem, run, report);
+  }
+  PetscCall(fvp_study_set_solution(&progress->study, run, problem, solution));
+  return fvp_report_solve(progress->session, &(FvpRun){problem, settings, solution, NULL}, report);
+}
+
+static PetscErrorCode name_run(const FvpStudy *study, const FvpStudyRun *run, char **name) {
+  const FvpStudyCurve *curve = &study->curves[run->curve];
+
+  return fvp_text_format(name, "%s%s%s on %s with %" PetscInt_FMT " cells", curve->grad,
+                         *curve->flux ? ", " : "", curve->flux, run->mesh, run->n_cells);
+}
+
+static PetscErrorCode run_scheme(Progress *progress, const FvpProblem *problem, PetscInt curve) {
+  const FvpPlan *plan = progress->plan;
+  const FvpSettings *settings = &plan->schemes[curve % plan->n_schemes];
+  const double start = fvp_clock();
+  FvpStudyRun *run;
+  FvpJson *report;
+
+  PetscCall(fvp_study_add_run(&progress->study, curve, problem->mesh, &run));
+  PetscCall(fvp_json_append_object(progress->reports, &report));
+  PetscCall(name_run(&progress->study, run, &progress->subject));
+  progress->session->journal.subject = progress->subject;
+  PetscCall((plan->of_gradient ? differentiate : solve)(progress, problem, settings, run, report));
+  progress->session->journal.subject = NULL;
+  run->seconds = fvp_clock() - start;
+  fvp_journal_lap(&progress->session->journal);
   return 0;
 }
 
-static PetscErrorCode add_readings(FvpStudy *study, FvpStudyRun *run, const FvpProblem *problem,
-                                   const FvpSolution *solution) {
-  const FvpRegionResult *phi = &solution->whole;
-  const PetscReal share = noise_per_tolerance * solution->precision + round_off;
-  const PetscReal phi_noise = share * (phi->max - phi->min) + round_off * fabs(phi->mean);
-  PetscReal flow = fabs(solution->source);
+static PetscErrorCode make_cells(Progress *progress, const FvpStep *step, FvpCells **cells) {
+  FvpSession *session = progress->session;
+  const FvpPlan *plan = progress->plan;
 
-  for (PetscInt p = 0; p < problem->spec->n_probes; p++) {
-    const FvpQuantity probe = {FVP_QUANTITY_PROBE, problem->spec->probes[p].name};
-    PetscCall(add_reading(study, run, probe, solution->probes[p], phi_noise));
+  fvp_journal_enter(&session->journal, FVP_PHASE_READ);
+  *cells = FVP_TAKE(&progress->subdivided);
+  if (!*cells) PetscCall(fvp_setup_cells(session, &step->request, cells));
+  if (step->n_levels > 1) {
+    double n_cells = (*cells)->n_cells;
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &n_cells, 1, MPI_DOUBLE, MPI_SUM, session->comm));
+    PetscCall(fvp_plan_check_size(plan, (*cells)->source, n_cells, (*cells)->dim, step->n_levels));
   }
-  for (PetscInt b = 0; b < problem->boundaries.n_groups; b++)
-    flow += fabs(solution->boundaries[b].inflow);
-  for (PetscInt b = 0; b < problem->boundaries.n_groups; b++) {
-    const FvpQuantity inflow = {FVP_QUANTITY_INFLOW, problem->boundaries.groups[b].name};
-    PetscCall(add_reading(study, run, inflow, solution->boundaries[b].inflow, share * flow));
-  }
-  return add_reading(study, run, (FvpQuantity){FVP_QUANTITY_MEAN, "mean"}, phi->mean, phi_noise);
+  if (step + 1 == plan->steps + plan->n_steps || !step[1].subdivides) return 0;
+  return fvp_subdivide_cells(session->comm, *cells, &progress->subdivided);
 }
 
-PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run, const FvpProblem *problem,
-                                      const FvpSolution *solution) {
-  run->outer_iterations = solution->outer_iterations;
-  run->n_history = solution->history ? solution->outer_iterations + 1 : 0;
-  FVP_ALLOC(run->n_history, &run->history);
-  for (PetscInt i = 0; i < run->n_history; i++) run->history[i] = solution->history[i];
-  if (!solution->converged) return fvp_text_format(&run->failure, "%s", solution->failure);
-  if (problem->spec->exact) fvp_study_set_norms(run, &solution->norms);
-  return add_readings(study, run, problem, solution);
+static PetscErrorCode run_step(Progress *progress, const FvpStep *step) {
+  FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
+  FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = NULL;
+  FVP_OWNED(fvp_problem_destroy) FvpProblem *problem = NULL;
+  const FvpPlan *plan = progress->plan;
+
+  PetscCall(make_cells(progress, step, &cells));
+  PetscCall(fvp_setup_mesh(progress->session, &cells, plan->halo_depth, &mesh));
+  FVP_REQUIRE(!progress->dim || mesh->dim == progress->dim,
+              "-mesh: %s is %dD, but the meshes before it are %dD", step->request.name,
+              (int)mesh->dim, (int)progress->dim);
+  progress->dim = mesh->dim;
+  PetscCall(fvp_setup_problem(progress->session, mesh, progress->study.spec, &problem));
+  for (PetscInt s = 0; s < plan->n_schemes; s++)
+    PetscCall(run_scheme(progress, problem, step->series * plan->n_schemes + s));
+  return 0;
 }
 
-static int compare_runs(const void *a, const void *b) {
-  const FvpStudyRun *first = a, *second = b;
+static PetscErrorCode tell_failures(Progress *progress) {
+  const FvpStudy *study = &progress->study;
+  PetscInt n_failed = 0;
 
-  if (first->curve != second->curve) return first->curve < second->curve ? -1 : 1;
-  if (first->n_cells != second->n_cells) return first->n_cells < second->n_cells ? -1 : 1;
-  return first->serial < second->serial ? -1 : 1;
-}
-
-static void estimate_quantities(FvpStudyRun *const last[3], PetscReal formal_order) {
-  for (PetscInt q = 0; q < last[0]->n_readings; q++) {
-    FvpTriple triple = {.formal_order = formal_order};
-    for (int i = 0; i < 3; i++) {
-      triple.h[i] = last[i]->h;
-      triple.values[i] = fvp_study_reading(last[i], q).value;
-    }
-    triple.noise = fmax(last[0]->readings[q].noise, fvp_study_reading(last[1], q).noise);
-    last[0]->readings[q].estimate = fvp_extrapolation_estimate(&triple);
+  for (const FvpStudyRun *run = study->runs; run < study->runs + study->n_runs; run++) {
+    if (!run->failure) continue;
+    n_failed++;
+    PetscCall(name_run(study, run, &progress->subject));
+    PetscCall(fvp_journal_note(&progress->session->journal, FVP_WARNING, "%s failed: %s",
+                               progress->subject, run->failure));
   }
+  if (!n_failed) return 0;
+  FVP_FAIL(FVP_ERR_DIVERGED, "%" PetscInt_FMT " of %" PetscInt_FMT " runs failed", n_failed,
+           study->n_runs);
 }
 
-void fvp_study_conclude(FvpStudy *study) {
-  FvpStudyRun *last[3] = {0}; /* the latest good runs of the curve, the finest first */
+PetscErrorCode fvp_command_study(FvpSession *session) {
+  FVP_OWNED(fvp_case_destroy) FvpCase *spec = NULL;
+  FVP_OWNED(fvp_plan_clear) FvpPlan plan = {0};
+  FVP_OWNED(fvp_run_files_clear) FvpRunFiles files = {0};
+  FVP_OWNED(clear_progress) Progress progress = {.session = session, .plan = &plan};
+  FvpStudy *study = &progress.study;
 
-  if (study->n_runs) qsort(study->runs, study->n_runs, sizeof *study->runs, compare_runs);
-  for (FvpStudyRun *run = study->runs; run < study->runs + study->n_runs; run++) {
-    if (run->failure) continue;
-    if (last[0] && last[0]->curve != run->curve) last[0] = last[1] = NULL;
-    /* A mesh of the same size stands in for the last: their h differ by round-off at most. */
-    if (!last[0] || last[0]->n_cells != run->n_cells) {
-      last[2] = last[1];
-      last[1] = last[0];
-    }
-    last[0] = run;
-    if (!last[1]) continue;
-    run->has_previous = PETSC_TRUE;
-    for (int i = 0; i < FVP_N_NORMS; i++)
-      run->orders[i] = log(last[1]->errors[i] / run->errors[i]) / log(last[1]->h / run->h);
-    if (last[2]) estimate_quantities(last, study->curves[run->curve].formal_order);
-  }
-}
-
-void fvp_study_clear(FvpStudy *study) {
-  for (PetscInt r = 0; r < study->n_runs; r++) {
-    free(study->runs[r].mesh);
-    free(study->runs[r].failure);
-    free(study->runs[r].history);
-    free(study->runs[r].readings);
-  }
-  for (PetscInt q = 0; q < study->n_quantities; q++) free(study->quantities[q].name);
-  free(study->runs);
-  free(study->quantities);
-  *study = (FvpStudy){0};
+  PetscCall(fvp_setup_case(session, &spec));
+  PetscCall(fvp_plan_make(session, spec, &plan));
+  PetscCall(fvp_run_files_choose(session, spec, plan.meshes.n_items, plan.meshes.items, &files));
+  *study = (FvpStudy){.spec = spec, .curves = plan.curves, .of_gradient = plan.of_gradient};
+  PetscCall(fvp_json_create(&progress.holder));
+  PetscCall(fvp_json_array(progress.holder, "runs", &progress.reports));
+  for (PetscInt i = 0; i < plan.n_steps; i++) PetscCall(run_step(&progress, &plan.steps[i]));
+  /* What every run refuses is a mistake in the input, not a result. */
+  FVP_REQUIRE(progress.n_refusals < study->n_runs, "%s", study->runs[0].failure);
+  fvp_study_conclude(study);
+  PetscCall(fvp_study_output(session, study, progress.reports, &files));
+  return tell_failures(&progress);
 }

@@ -1,6 +1,4 @@
-/* A study on the terminal: a row for each run, then each curve's extrapolations. */
-#include "cli/report/table.h"
-#include "cli/study/output.h"
+#include "run/study/summary.h"
 
 enum { MOST_VALUE_COLUMNS = 4 };
 
@@ -49,7 +47,7 @@ static PetscErrorCode put_heading(FvpTable *table, const FvpStudy *study) {
 }
 
 static PetscErrorCode put_run(FvpTable *table, const FvpStudy *study, const FvpStudyRun *run) {
-  const FvpCurve *curve = &study->curves[run->curve];
+  const FvpStudyCurve *curve = &study->curves[run->curve];
 
   PetscCall(fvp_table_name(table, run->mesh));
   PetscCall(fvp_table_extend(table, "\t%s%s%s\t%" PetscInt_FMT "\t%.3e", curve->grad,
@@ -68,7 +66,7 @@ static PetscErrorCode put_run(FvpTable *table, const FvpStudy *study, const FvpS
 
 static PetscErrorCode put_estimate(FvpTable *table, const FvpQuantity *quantity,
                                    FvpReading reading) {
-  const FvpEstimate *estimate = &reading.estimate;
+  const FvpExtrapolation *estimate = &reading.estimate;
 
   PetscCall(fvp_table_row(table, "  "));
   PetscCall(put_quantity(table, quantity));
@@ -83,7 +81,7 @@ static PetscErrorCode put_estimate(FvpTable *table, const FvpQuantity *quantity,
 /* With an exact solution the errors say more, and only probes are extrapolated here. */
 static PetscErrorCode put_estimates(FvpTable *table, const FvpStudy *study,
                                     const FvpStudyRun *run) {
-  const FvpCurve *curve = &study->curves[run->curve];
+  const FvpStudyCurve *curve = &study->curves[run->curve];
 
   if (!run->n_readings || (study->spec->exact && !study->spec->n_probes)) return 0;
   PetscCall(fvp_table_gap(table));
@@ -104,18 +102,17 @@ static PetscBool ends_its_curve(const FvpStudy *study, const FvpStudyRun *run) {
   return PETSC_TRUE;
 }
 
-PetscErrorCode fvp_study_print_table(const FvpSession *session, const FvpStudy *study) {
-  FVP_OWNED(fvp_table_clear) FvpTable table = {0};
+PetscErrorCode fvp_study_summarise(const FvpStudy *study, FvpTable *table) {
   const FvpStudyRun *end = study->runs + study->n_runs;
 
-  PetscCall(fvp_table_name(&table, study->spec->name));
-  PetscCall(fvp_table_extend(&table, ": convergence of the %s",
+  PetscCall(fvp_table_name(table, study->spec->name));
+  PetscCall(fvp_table_extend(table, ": convergence of the %s",
                              study->of_gradient ? "gradient" : "solution"));
-  PetscCall(fvp_table_gap(&table));
-  PetscCall(put_heading(&table, study));
+  PetscCall(fvp_table_gap(table));
+  PetscCall(put_heading(table, study));
   for (const FvpStudyRun *run = study->runs; run < end; run++)
-    PetscCall(put_run(&table, study, run));
+    PetscCall(put_run(table, study, run));
   for (const FvpStudyRun *run = study->runs; run < end; run++)
-    if (ends_its_curve(study, run)) PetscCall(put_estimates(&table, study, run));
-  return fvp_table_print(session, &table);
+    if (ends_its_curve(study, run)) PetscCall(put_estimates(table, study, run));
+  return 0;
 }

@@ -1,8 +1,8 @@
 /* What a study is to do, worked out and checked from the options before any mesh is made. */
 #pragma once
 
-#include "cli/setup.h"
-#include "run/study/study.h"
+#include "run/setup.h"
+#include "run/study/record.h"
 
 /* An option's value, cut at its commas. An option that is not given has the one item NULL. */
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
   PetscInt series;
   FvpMeshRequest request;
   PetscBool subdivides; /* it comes from the step before, not from the request */
+  PetscInt n_levels;    /* of its series, if it is the first and they double; else 0 */
 } FvpStep;
 
 /* All zeros is empty. */
@@ -24,16 +25,18 @@ typedef struct {
   FvpList meshes;
 
   PetscInt n_steps, n_series, n_schemes;
-  FvpStep *steps;       /* [n_steps] */
-  FvpSettings *schemes; /* [n_schemes] all different */
-  FvpCurve *curves;     /* [n_series][n_schemes] */
-  PetscInt halo_depth;  /* the deepest that any scheme needs */
+  FvpStep *steps;        /* [n_steps] */
+  FvpSettings *schemes;  /* [n_schemes] all different */
+  FvpStudyCurve *curves; /* [n_series][n_schemes] */
+  PetscInt halo_depth;   /* the deepest that any scheme needs */
+  double room;           /* the bytes of memory that there are */
 } FvpPlan;
 
 /* The plan borrows from the case and the options. Collective. */
 PetscErrorCode fvp_plan_make(FvpSession *session, const FvpCase *spec, FvpPlan *plan);
 void fvp_plan_clear(FvpPlan *plan);
 
-/* Refuses levels whose last would have too many cells, if the first has `n_cells`. */
-PetscErrorCode fvp_plan_check_size(const char *mesh, double n_cells, PetscInt dim,
-                                   PetscInt n_levels);
+/* Refuses levels whose last would not fit in memory or in PETSc's indices, if the first has
+ * `n_cells`. */
+PetscErrorCode fvp_plan_check_size(const FvpPlan *plan, const char *mesh, double n_cells,
+                                   PetscInt dim, PetscInt n_levels);

@@ -1,12 +1,17 @@
-#include "cli/study/plan.h"
+#include "run/study/plan.h"
 
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
+#include "io/geometry/geometry.h"
+#include "run/adapt/room.h"
 
 enum { DEFAULT_LEVELS = 3 }; /* the fewest that give an extrapolation */
+
+/* No scheme takes less. */
+static const double least_bytes_per_cell = 250;
 
 static void clear_list(FvpList *list) {
   free(list->text);
@@ -56,53 +61,61 @@ static PetscErrorCode plan_schemes(FvpSession *session, const FvpCase *spec, Fvp
       if (plan->of_gradient || !settings.flux->own_gradient) grad_is_used = PETSC_TRUE;
     }
   if (plan->of_gradient && options->flux)
-    return fvp_session_note(session, FVP_WARNING, "-flux has no role under -of gradient");
+    return fvp_journal_note(&session->journal, FVP_WARNING, "-flux has no role under -of gradient");
   if (options->grad && !grad_is_used)
-    return fvp_session_note(session, FVP_WARNING, "-grad has no role with the %s flux",
+    return fvp_journal_note(&session->journal, FVP_WARNING, "-grad has no role with the %s flux",
                             plan->schemes[0].flux->name);
   return 0;
 }
 
 static PetscErrorCode add_series(FvpPlan *plan, const char *name) {
   FVP_RESIZE((size_t)(plan->n_series + 1) * plan->n_schemes, &plan->curves);
-  FvpCurve *curves = &plan->curves[(size_t)plan->n_series++ * plan->n_schemes];
+  FvpStudyCurve *curves = &plan->curves[(size_t)plan->n_series++ * plan->n_schemes];
   for (PetscInt s = 0; s < plan->n_schemes; s++) {
     const FvpSettings *settings = &plan->schemes[s];
-    curves[s] = (FvpCurve){name, gradient_name(plan, settings),
-                           plan->of_gradient ? "" : settings->flux->name, settings->flux->order};
+    curves[s] =
+        (FvpStudyCurve){name, gradient_name(plan, settings),
+                        plan->of_gradient ? "" : settings->flux->name, settings->flux->order};
   }
   return 0;
 }
 
 static PetscErrorCode add_step(FvpPlan *plan, FvpMeshRequest request, PetscBool subdivides) {
   FVP_RESIZE(plan->n_steps + 1, &plan->steps);
-  plan->steps[plan->n_steps++] = (FvpStep){plan->n_series - 1, request, subdivides};
+  plan->steps[plan->n_steps++] = (FvpStep){plan->n_series - 1, request, subdivides, 0};
   return 0;
 }
 
-/* A generator doubles its n, and a file is subdivided. */
+/* A generator doubles its n, a geometry halves its sizes, and a mesh is subdivided. */
 static PetscErrorCode add_levels(FvpPlan *plan, FvpMeshRequest request, PetscInt n_levels) {
   const PetscBool generated = fvp_generator_find(request.name) != NULL;
+  const PetscBool afresh = generated || fvp_geometry_named(request.name);
 
-  PetscCall(fvp_plan_check_size(request.name,
+  PetscCall(fvp_plan_check_size(plan, request.name,
                                 generated ? pow(request.generator.n, request.generator.dim) : 1,
                                 generated ? request.generator.dim : 2, n_levels));
   PetscCall(add_series(plan, request.name));
   for (PetscInt level = 0; level < n_levels; level++) {
     if (generated && level > 0) request.generator.n *= 2;
-    PetscCall(add_step(plan, request, !generated && level > 0));
+    request.geometry.factor = ldexp(1, -(int)level);
+    PetscCall(add_step(plan, request, !afresh && level > 0));
   }
+  plan->steps[plan->n_steps - n_levels].n_levels = n_levels;
   return 0;
 }
 
-PetscErrorCode fvp_plan_check_size(const char *mesh, double n_cells, PetscInt dim,
-                                   PetscInt n_levels) {
+PetscErrorCode fvp_plan_check_size(const FvpPlan *plan, const char *mesh, double n_cells,
+                                   PetscInt dim, PetscInt n_levels) {
+  const double most_cells = fmin(plan->room / least_bytes_per_cell, (double)PETSC_MAX_INT);
   const double n_finest = n_cells * pow(2, (double)dim * (n_levels - 1));
 
-  FVP_REQUIRE(n_finest < (double)PETSC_MAX_INT,
-              "%s: level %" PetscInt_FMT " would have at least %.3g cells, more than this PETSc's "
-              "%d-bit indices can number; lower -levels or start from a coarser mesh",
-              mesh, n_levels, n_finest, (int)(8 * sizeof(PetscInt)));
+  FVP_REQUIRE(
+      n_finest < most_cells || n_levels == 1,
+      "%s: level %" PetscInt_FMT " would have about %.2g cells or more, and %s at most %.2g; "
+      "lower -levels or start from a coarser mesh",
+      mesh, n_levels, n_finest,
+      most_cells < (double)PETSC_MAX_INT ? "the memory holds" : "this PETSc's indices number",
+      most_cells);
   return 0;
 }
 
@@ -162,6 +175,7 @@ PetscErrorCode fvp_plan_make(FvpSession *session, const FvpCase *spec, FvpPlan *
   FVP_REQUIRE(!plan->of_gradient || spec->exact,
               "-of gradient differentiates the exact solution, but %s has no \"exact:\"",
               spec->path ? spec->path : spec->name);
+  PetscCall(fvp_room_in_bytes(session->comm, &plan->room));
   PetscCall(plan_schemes(session, spec, plan));
   return plan_meshes(session, spec, plan);
 }

@@ -24,13 +24,13 @@ typedef struct {
 
 typedef struct {
   PetscReal value, noise;
-  FvpEstimate estimate; /* from this run and the two good ones before it */
+  FvpExtrapolation estimate; /* from this run and the two good ones before it */
 } FvpReading;
 
 typedef struct {
   const char *series, *grad, *flux; /* flux is "" in a study of the gradient */
   PetscReal formal_order;
-} FvpCurve;
+} FvpStudyCurve;
 
 /* What is not known is NaN. */
 typedef struct {
@@ -53,8 +53,8 @@ typedef struct {
 
 /* Starts with the borrowed members set, and all else zero. */
 typedef struct {
-  const FvpCase *spec;    /* borrowed */
-  const FvpCurve *curves; /* borrowed */
+  const FvpCase *spec;         /* borrowed */
+  const FvpStudyCurve *curves; /* borrowed */
   PetscBool of_gradient;
 
   PetscInt n_runs, n_quantities;
