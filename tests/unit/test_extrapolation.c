@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "run/study/extrapolation.h"
+#include "run/study/band.h"
 
 /* Of 7 + 3 h^order, for a scheme of second order. */
 static FvpExtrapolation estimate_power(PetscReal r21, PetscReal r32, PetscReal order) {
@@ -89,6 +89,30 @@ static void equal_meshes_and_missing_values_tell_nothing(void **state) {
   assert_int_equal(estimate_values(1, 2, NAN).trend, FVP_TREND_UNKNOWN);
 }
 
+/* Of 7 + 3 h^2 on five meshes that double, with a scatter on the two coarsest. */
+static PetscReal band_with_scatter(PetscReal scatter, PetscBool similar) {
+  const PetscReal h[] = {1, 2, 4, 8, 16}, values[] = {10, 19, 55, 199 + scatter, 775 - scatter};
+  return fvp_band_estimate(&(FvpLevels){5, h, values, 0, 2, similar}).band;
+}
+
+static void the_band_widens_with_the_scatter_of_all_levels(void **state) {
+  (void)state;
+  assert_near(band_with_scatter(0, PETSC_TRUE), 1.25 * 3, 1e-9);
+  assert_true(band_with_scatter(20, PETSC_TRUE) > 1.5 * band_with_scatter(0, PETSC_TRUE));
+  assert_true(band_with_scatter(80, PETSC_TRUE) > 1.5 * band_with_scatter(20, PETSC_TRUE));
+  assert_true(band_with_scatter(0, PETSC_FALSE) > band_with_scatter(0, PETSC_TRUE));
+}
+
+/* The values are h^2, but the finest has strayed almost to the next. */
+static void an_implausible_order_gives_a_wide_band(void **state) {
+  const PetscReal h[] = {1, 2, 4}, values[] = {3.99, 4, 16};
+  const FvpExtrapolation estimate = fvp_band_estimate(&(FvpLevels){3, h, values, 0, 2, PETSC_TRUE});
+
+  (void)state;
+  assert_true(estimate.order > 10);
+  assert_true(estimate.band > 3.99);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_power_law_gives_its_order_and_limit_for_any_ratios),
@@ -99,6 +123,8 @@ int main(void) {
       cmocka_unit_test(noise_is_not_taken_for_a_trend),
       cmocka_unit_test(two_values_that_agree_by_chance_keep_a_wide_band),
       cmocka_unit_test(equal_meshes_and_missing_values_tell_nothing),
+      cmocka_unit_test(the_band_widens_with_the_scatter_of_all_levels),
+      cmocka_unit_test(an_implausible_order_gives_a_wide_band),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -68,14 +68,14 @@ static PetscErrorCode plan_schemes(FvpSession *session, const FvpCase *spec, Fvp
   return 0;
 }
 
-static PetscErrorCode add_series(FvpPlan *plan, const char *name) {
+static PetscErrorCode add_series(FvpPlan *plan, const char *name, PetscBool similar) {
   FVP_RESIZE((size_t)(plan->n_series + 1) * plan->n_schemes, &plan->curves);
   FvpStudyCurve *curves = &plan->curves[(size_t)plan->n_series++ * plan->n_schemes];
   for (PetscInt s = 0; s < plan->n_schemes; s++) {
     const FvpSettings *settings = &plan->schemes[s];
-    curves[s] =
-        (FvpStudyCurve){name, gradient_name(plan, settings),
-                        plan->of_gradient ? "" : settings->flux->name, settings->flux->order};
+    curves[s] = (FvpStudyCurve){name, gradient_name(plan, settings),
+                                plan->of_gradient ? "" : settings->flux->name,
+                                settings->flux->order, similar};
   }
   return 0;
 }
@@ -94,7 +94,7 @@ static PetscErrorCode add_levels(FvpPlan *plan, FvpMeshRequest request, PetscInt
   PetscCall(fvp_plan_check_size(plan, request.name,
                                 generated ? pow(request.generator.n, request.generator.dim) : 1,
                                 generated ? request.generator.dim : 2, n_levels));
-  PetscCall(add_series(plan, request.name));
+  PetscCall(add_series(plan, request.name, generated || !afresh));
   for (PetscInt level = 0; level < n_levels; level++) {
     if (generated && level > 0) request.generator.n *= 2;
     request.geometry.factor = ldexp(1, -(int)level);
@@ -131,7 +131,7 @@ static PetscErrorCode add_files(FvpSession *session, const FvpCase *spec, PetscI
                                 FvpPlan *plan) {
   const PetscInt n_levels = session->options->levels;
 
-  PetscCall(add_series(plan, "files"));
+  PetscCall(add_series(plan, "files", PETSC_FALSE));
   for (PetscInt i = 0; i < plan->meshes.n_items; i++) {
     FvpMeshRequest request;
     PetscCall(fvp_setup_request(session, spec, plan->meshes.items[i], &request));

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "run/study/band.h"
 
 const char *const fvp_norm_names[FVP_N_NORMS] = {"mean", "max", "volume_mean", "l2"};
 const char *const fvp_quantity_kinds[] = {"probes", "inflows", "phi"};
@@ -95,37 +96,50 @@ static int compare_runs(const void *a, const void *b) {
   return first->serial < second->serial ? -1 : 1;
 }
 
-static void estimate_quantities(FvpStudyRun *const last[3], PetscReal formal_order) {
-  for (PetscInt q = 0; q < last[0]->n_readings; q++) {
-    FvpTriple triple = {.formal_order = formal_order};
-    for (int i = 0; i < 3; i++) {
-      triple.h[i] = last[i]->h;
-      triple.values[i] = fvp_study_reading(last[i], q).value;
+/* `levels` are the good runs of a curve so far, from coarse to fine. */
+static PetscErrorCode estimate_quantities(const FvpStudyCurve *curve, PetscInt n_levels,
+                                          FvpStudyRun *const *levels) {
+  FvpStudyRun *const *finest = levels + n_levels - 1;
+  FVP_SCOPED PetscReal *h = NULL, *values = NULL;
+
+  FVP_ALLOC(n_levels, &h);
+  FVP_ALLOC(n_levels, &values);
+  for (PetscInt q = 0; q < finest[0]->n_readings; q++) {
+    FvpReading *reading = finest[0]->readings + q;
+    PetscInt n = 0;
+    for (; n < n_levels; n++) {
+      h[n] = finest[-n]->h;
+      values[n] = fvp_study_reading(finest[-n], q).value;
+      if (isnan(values[n])) break;
     }
-    triple.noise = fmax(last[0]->readings[q].noise, fvp_study_reading(last[1], q).noise);
-    last[0]->readings[q].estimate = fvp_extrapolation_estimate(&triple);
+    if (n < 3) continue;
+    const PetscReal noise = fmax(reading->noise, fvp_study_reading(finest[-1], q).noise);
+    reading->estimate =
+        fvp_band_estimate(&(FvpLevels){n, h, values, noise, curve->formal_order, curve->similar});
   }
+  return 0;
 }
 
-void fvp_study_conclude(FvpStudy *study) {
-  FvpStudyRun *last[3] = {0}; /* the latest good runs of the curve, the finest first */
+PetscErrorCode fvp_study_conclude(FvpStudy *study) {
+  FVP_SCOPED FvpStudyRun **levels = NULL;
+  PetscInt n = 0;
 
+  PetscCall(fvp_memory_allocate(study->n_runs, sizeof(FvpStudyRun *), &levels));
   if (study->n_runs) qsort(study->runs, study->n_runs, sizeof *study->runs, compare_runs);
   for (FvpStudyRun *run = study->runs; run < study->runs + study->n_runs; run++) {
     if (run->failure) continue;
-    if (last[0] && last[0]->curve != run->curve) last[0] = last[1] = NULL;
+    if (n && levels[n - 1]->curve != run->curve) n = 0;
     /* A mesh of the same size stands in for the last: their h differ by round-off at most. */
-    if (!last[0] || last[0]->n_cells != run->n_cells) {
-      last[2] = last[1];
-      last[1] = last[0];
-    }
-    last[0] = run;
-    if (!last[1]) continue;
+    if (n && levels[n - 1]->n_cells == run->n_cells) n--;
+    levels[n++] = run;
+    if (n < 2) continue;
+    const FvpStudyRun *before = levels[n - 2];
     run->has_previous = PETSC_TRUE;
     for (int i = 0; i < FVP_N_NORMS; i++)
-      run->orders[i] = log(last[1]->errors[i] / run->errors[i]) / log(last[1]->h / run->h);
-    if (last[2]) estimate_quantities(last, study->curves[run->curve].formal_order);
+      run->orders[i] = log(before->errors[i] / run->errors[i]) / log(before->h / run->h);
+    PetscCall(estimate_quantities(study->curves + run->curve, n, levels));
   }
+  return 0;
 }
 
 void fvp_study_clear(FvpStudy *study) {

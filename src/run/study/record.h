@@ -24,12 +24,13 @@ typedef struct {
 
 typedef struct {
   PetscReal value, noise;
-  FvpExtrapolation estimate; /* from this run and the two good ones before it */
+  FvpExtrapolation estimate; /* from this run and the good ones before it */
 } FvpReading;
 
 typedef struct {
   const char *series, *grad, *flux; /* flux is "" in a study of the gradient */
   PetscReal formal_order;
+  PetscBool similar; /* its meshes are generated, or subdivided */
 } FvpStudyCurve;
 
 /* What is not known is NaN. */
@@ -72,7 +73,7 @@ PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run, const F
                                       const FvpSolution *solution);
 
 /* Sorts the runs by curve and from coarse to fine, and fills in orders and estimates. */
-void fvp_study_conclude(FvpStudy *study);
+PetscErrorCode fvp_study_conclude(FvpStudy *study);
 
 FvpReading fvp_study_reading(const FvpStudyRun *run, PetscInt quantity);
 void fvp_study_clear(FvpStudy *study);

@@ -1,5 +1,5 @@
 /* fvpoisson study. Start here: it makes a plan (plan.h), runs every scheme on every mesh, each mesh
- * built once, keeps a record (record.h) from which the errors are estimated (extrapolation.h), and
+ * built once, keeps a record (record.h) from which the errors are estimated (band.h), and
  * reports it (output.h). */
 #include "base/text.h"
 #include "mesh/refine/subdivide.h"
@@ -170,7 +170,7 @@ PetscErrorCode fvp_command_study(FvpSession *session) {
   for (PetscInt i = 0; i < plan.n_steps; i++) PetscCall(run_step(&progress, &plan.steps[i]));
   /* What every run refuses is a mistake in the input, not a result. */
   FVP_REQUIRE(progress.n_refusals < study->n_runs, "%s", study->runs[0].failure);
-  fvp_study_conclude(study);
+  PetscCall(fvp_study_conclude(study));
   PetscCall(fvp_study_output(session, study, progress.reports, &files));
   return tell_failures(&progress);
 }
