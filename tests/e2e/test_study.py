@@ -192,3 +192,30 @@ def test_a_mesh_that_cannot_be_subdivided_is_refused_once_on_three_ranks(tmp_pat
     message = refusal("study", "-case", "unitsquare_sin", "-mesh", "polygons.h5", ranks=3,
                       cwd=tmp_path)
     assert message.count("cannot be subdivided") == 1
+
+
+def test_levels_beyond_the_memory_are_refused_by_level_and_option():
+    message = refusal("study", "-case", "unitsquare_sin", "-n", 64, "-levels", 10, "-o", "none",
+                      timeout=30)
+    assert "level 10" in message and "-levels" in message
+
+
+def test_a_name_is_no_formula_in_csv(tmp_path):
+    shutil.copy(SQUARE, tmp_path / "=1+1.msh")
+    run("study", "-case", "unitsquare_sin", "-mesh", "=1+1.msh", "-levels", 1, "-o", "out.csv",
+        cwd=tmp_path)
+    with open(tmp_path / "out.csv") as table:
+        (row,) = csv.DictReader(table)
+    assert row["mesh"].endswith("=1+1.msh") and not any(cell[:1] == "=" for cell in row.values())
+
+
+def test_a_study_destroys_neither_a_mesh_nor_a_solve(tmp_path):
+    other = shutil.copy(SQUARE, tmp_path / "other.msh")
+    options = ("-case", "unitsquare_sin", "-n", 4)
+    refusal("study", *options, "-csv", other, cwd=tmp_path)
+    assert other.read_bytes() == SQUARE.read_bytes()
+    run(*options, cwd=tmp_path)
+    solved = (tmp_path / "unitsquare_sin.h5").read_bytes()
+    assert "unitsquare_sin.solve.h5" in run("study", *options, cwd=tmp_path).stderr
+    assert (tmp_path / "unitsquare_sin.solve.h5").read_bytes() == solved
+    assert "unitsquare_sin.solve.h5" in (tmp_path / "unitsquare_sin.solve.xdmf").read_text()

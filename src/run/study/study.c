@@ -155,13 +155,13 @@ static PetscErrorCode tell_failures(Progress *progress) {
 }
 
 PetscErrorCode fvp_command_study(FvpSession *session) {
-  FVP_OWNED(fvp_case_destroy) FvpCase *spec = NULL;
   FVP_OWNED(fvp_plan_clear) FvpPlan plan = {0};
   FVP_OWNED(fvp_run_files_clear) FvpRunFiles files = {0};
   FVP_OWNED(clear_progress) Progress progress = {.session = session, .plan = &plan};
   FvpStudy *study = &progress.study;
 
-  PetscCall(fvp_setup_case(session, &spec));
+  PetscCall(fvp_setup_load_case(session));
+  const FvpCase *spec = session->spec;
   PetscCall(fvp_plan_make(session, spec, &plan));
   PetscCall(fvp_run_files_choose(session, spec, plan.meshes.n_items, plan.meshes.items, &files));
   *study = (FvpStudy){.spec = spec, .curves = plan.curves, .of_gradient = plan.of_gradient};
