@@ -6,7 +6,7 @@ static const PetscReal unseen_share = 0.05;
 
 /* A factor is tried up to this many hats, or on thin cells, and kept if it has no more entries than
  * this many times the fine matrix. */
-enum { FEW_HATS = 3000 };
+enum { FEW_HATS = 1500 };
 static const double allowance = 2;
 
 typedef struct {
@@ -62,7 +62,7 @@ static void add_unseen(Product *product, PetscInt row, PetscInt f, PetscInt corn
   const FvpHats *hats = product->hats;
   PetscReal projector[FVP_MOST_CORNERS][FVP_MOST_CORNERS], softest = INFINITY;
 
-  if (f >= matrix->faces->n_owned || !fvp_hats_unseen(matrix, hats, f, projector)) return;
+  if (f >= matrix->faces->n_owned || !fvp_hats_unseen(matrix->hybrid, hats, f, projector)) return;
   for (PetscInt e = matrix->parts.start[f]; e < matrix->parts.start[f + 1]; e++)
     if (matrix->parts.columns[e] < matrix->faces->n_owned)
       softest =
@@ -145,18 +145,13 @@ PetscErrorCode fvp_coarse_create(const FvpFaceMatrix *matrix, PetscBool thin, Fv
   FVP_OWNED(MatDestroy) Mat assembled = NULL;
   const FvpMethod method = {.prefix = "mg_coarse_", .ksp_type = KSPPREONLY, .pc_type = PCHYPRE};
   const FvpHats *hats = &coarse->hats;
-  PetscLayout layout;
   PetscInt n_global;
 
-  PetscCall(fvp_hats_create(matrix, &coarse->hats));
+  PetscCall(fvp_hats_create(matrix->hybrid, &coarse->hats));
   FVP_ALLOC(hats->n_hats, &coarse->values);
   FVP_ALLOC(hats->n_owned, &coarse->right_side);
   FVP_ALLOC(hats->n_owned, &coarse->solution);
   PetscCall(assemble(matrix, hats, &assembled));
-  PetscCall(MatGetLayouts(assembled, &layout, NULL));
-  PetscCall(PetscSFCreate(matrix->comm, &coarse->copies));
-  PetscCall(PetscSFSetGraphLayout(coarse->copies, layout, hats->n_hats, NULL, PETSC_COPY_VALUES,
-                                  hats->globals));
   PetscCall(MatGetSize(assembled, &n_global, NULL));
   if (thin || n_global <= FEW_HATS)
     PetscCall(fvp_factor_create(assembled, allowance * matrix->n_entries, &coarse->factor));
@@ -165,7 +160,6 @@ PetscErrorCode fvp_coarse_create(const FvpFaceMatrix *matrix, PetscBool thin, Fv
 
 void fvp_coarse_clear(FvpCoarse *coarse) {
   fvp_hats_clear(&coarse->hats);
-  (void)PetscSFDestroy(&coarse->copies);
   free(coarse->values);
   free(coarse->right_side);
   free(coarse->solution);
@@ -175,7 +169,7 @@ void fvp_coarse_clear(FvpCoarse *coarse) {
 }
 
 PetscErrorCode fvp_coarse_solve(const FvpCoarse *coarse) {
-  PetscSF copies = coarse->copies;
+  PetscSF copies = coarse->hats.copies;
 
   PetscCall(PetscArrayzero(coarse->right_side, coarse->hats.n_owned));
   PetscCall(PetscSFReduceBegin(copies, MPIU_REAL, coarse->values, coarse->right_side, MPI_SUM));

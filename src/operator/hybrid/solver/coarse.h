@@ -2,13 +2,13 @@
 #pragma once
 
 #include "linear/library_solver.h"
+#include "operator/hybrid/solver/face_matrix.h"
 #include "operator/hybrid/solver/factor.h"
 #include "operator/hybrid/solver/hats.h"
 
 /* All zeros is empty. */
 typedef struct {
   FvpHats hats;
-  PetscSF copies;                   /* roots are owned global hats, and leaves are local hats */
   PetscReal *values;                /* [n_hats] a right side, and then its solution */
   PetscReal *right_side, *solution; /* [n_owned] */
   FvpFactor factor;                 /* if that is cheap, */

@@ -7,7 +7,7 @@
 enum { MOST = FVP_MOST_FACE_TERMS };
 
 /* From this share of stiff faces, the mesh counts as one of thin cells. */
-static const PetscReal thin_share = 0.2;
+static const PetscReal thin_share = 0.1;
 
 /* Gauss and Jordan's elimination, in place; a definite matrix needs no pivoting. */
 static void invert(PetscInt n, PetscReal *a) {

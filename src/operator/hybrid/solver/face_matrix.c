@@ -2,29 +2,6 @@
 
 enum { MOST_ENTRIES = FVP_MOST_FACE_TERMS * FVP_MOST_FACE_TERMS };
 
-static void free_type(MPI_Datatype *type) {
-  if (*type != MPI_DATATYPE_NULL) (void)MPI_Type_free(type);
-}
-
-PetscErrorCode fvp_face_matrix_share(const FvpFaceMatrix *matrix, MPI_Datatype type, int width,
-                                     MPI_Op op, void *items) {
-  FVP_OWNED(free_type) MPI_Datatype several = MPI_DATATYPE_NULL;
-  PetscSF ghosts = matrix->faces->ghosts;
-  int bytes;
-
-  if (!ghosts) return 0;
-  PetscCallMPI(MPI_Type_size(type, &bytes));
-  PetscCallMPI(MPI_Type_contiguous(width, type, &several));
-  PetscCallMPI(MPI_Type_commit(&several));
-  char *leaves = (char *)items + (size_t)matrix->faces->n_owned * width * bytes;
-  if (op != MPI_REPLACE) {
-    PetscCall(PetscSFReduceBegin(ghosts, several, leaves, items, op));
-    PetscCall(PetscSFReduceEnd(ghosts, several, leaves, items, op));
-  }
-  PetscCall(PetscSFBcastBegin(ghosts, several, items, leaves, MPI_REPLACE));
-  return PetscSFBcastEnd(ghosts, several, items, leaves, MPI_REPLACE);
-}
-
 static PetscErrorCode sum_diagonal(FvpFaceMatrix *matrix) {
   const PetscInt size = matrix->faces->size;
   PetscReal largest = 0;
@@ -165,7 +142,7 @@ static PetscErrorCode number_faces(const FvpFaceMatrix *matrix, const unsigned c
   PetscCallMPI(MPI_Scan(n_chosen, &end, 1, MPIU_INT, MPI_SUM, matrix->comm));
   for (PetscInt f = 0, next = end - *n_chosen; f < matrix->faces->n_owned; f++)
     numbers[f] = !chosen || chosen[f] ? next++ : -1;
-  return fvp_face_matrix_share(matrix, MPIU_INT, 1, MPI_REPLACE, numbers);
+  return fvp_faces_share(matrix->faces, MPIU_INT, 1, MPI_REPLACE, numbers);
 }
 
 static PetscErrorCode make_room(const FvpFaceMatrix *matrix, const PetscInt *numbers,
@@ -187,7 +164,7 @@ static PetscErrorCode make_room(const FvpFaceMatrix *matrix, const PetscInt *num
       counts[f][HERE]++;
       counts[f][ELSEWHERE] += f >= faces->n_owned || far >= faces->n_owned;
     }
-  PetscCall(fvp_face_matrix_share(matrix, MPIU_INT, 2, MPI_SUM, counts));
+  PetscCall(fvp_faces_share(matrix->faces, MPIU_INT, 2, MPI_SUM, counts));
   PetscCallMPI(MPI_Allreduce(&n_chosen, &n_all, 1, MPIU_INT, MPI_SUM, matrix->comm));
   for (PetscInt f = 0, row = 0; f < faces->n_owned; f++) {
     if (numbers[f] < 0) continue;

@@ -5,6 +5,7 @@
 #include <petscmat.h>
 
 #include "operator/hybrid/hybrid.h"
+#include "operator/hybrid/solver/share.h"
 
 /* Calls an inlined kernel whose first parameter is the size of a block, once for each size. */
 #define FVP_BY_BLOCK_SIZE(size, kernel, ...)                                                       \
@@ -48,8 +49,3 @@ static inline void fvp_face_matrix_block(const FvpFaceMatrix *matrix, PetscInt f
   if (matrix->anchors && e == matrix->parts.start[f] && f < matrix->faces->n_owned)
     block[0] += matrix->unit * matrix->anchors[f];
 }
-
-/* Gives each ghost its owner's `width` items; with an `op` other than MPI_REPLACE, first reduces
- * the ghosts into the owners. `items` is [n_free][width]. */
-PetscErrorCode fvp_face_matrix_share(const FvpFaceMatrix *matrix, MPI_Datatype type, int width,
-                                     MPI_Op op, void *items);

@@ -1,6 +1,6 @@
 #include "operator/hybrid/solver/hats.h"
 
-#include "base/dense.h"
+#include "operator/hybrid/solver/share.h"
 
 /* A face is flat if its corners leave its plane by less than this fraction of its size. */
 static const PetscReal flatness = 1e-4;
@@ -65,12 +65,12 @@ static PetscReal fit_weight(const Frame *frame, PetscInt n_axes, PetscInt i, Fvp
   return weight;
 }
 
-PetscBool fvp_hats_unseen(const FvpFaceMatrix *matrix, const FvpHats *hats, PetscInt f,
+PetscBool fvp_hats_unseen(const FvpHybrid *hybrid, const FvpHats *hats, PetscInt f,
                           PetscReal projector[FVP_MOST_CORNERS][FVP_MOST_CORNERS]) {
   Frame frame;
 
   if (hats->width == hats->n_modes) return PETSC_FALSE;
-  fit_frame(matrix->hybrid, f, &frame);
+  fit_frame(hybrid, f, &frame);
   const PetscInt n = frame.n_corners, n_axes = PetscMin(frame.n_axes, hats->n_modes - 1);
   for (PetscInt i = 0; i < hats->width; i++)
     for (PetscInt j = 0; j < hats->width; j++)
@@ -155,71 +155,92 @@ static PetscErrorCode join_corners(const FvpHybrid *hybrid, const PetscInt *vert
   /* A parent comes before its children, so it is already a hat's number when they are reached. */
   for (PetscInt i = 0; i < faces->n_free * width; i++)
     parents[i] = parents[i] == i ? hats->n_hats++ : parents[parents[i]];
+  FVP_ALLOC(hats->n_hats, &hats->vertex_ids);
+  for (PetscInt i = 0; i < faces->n_free * width; i++) hats->vertex_ids[parents[i]] = vertices[i];
   return 0;
 }
 
 /* Raises each of `labels` [n_hats] to the largest among the local hats that are one global hat. */
-static PetscErrorCode spread_largest(const FvpFaceMatrix *matrix, const FvpHats *hats,
+static PetscErrorCode spread_largest(const FvpHybrid *hybrid, const FvpHats *hats,
                                      PetscInt *by_corner, PetscInt *labels) {
-  const PetscInt n = matrix->faces->n_free * hats->width;
+  const PetscInt n = hybrid->faces.n_free * hats->width;
 
   for (int changed = 1; changed;) {
     changed = 0;
     for (PetscInt i = 0; i < n; i++) by_corner[i] = labels[hats->of_corner[i]];
-    PetscCall(fvp_face_matrix_share(matrix, MPIU_INT, (int)hats->width, MPI_MAX, by_corner));
+    PetscCall(fvp_faces_share(&hybrid->faces, MPIU_INT, (int)hats->width, MPI_MAX, by_corner));
     for (PetscInt i = 0; i < n; i++) {
       if (by_corner[i] <= labels[hats->of_corner[i]]) continue;
       labels[hats->of_corner[i]] = by_corner[i];
       changed = 1;
     }
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, matrix->comm));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, hybrid->mesh->comm));
   }
   return 0;
 }
 
 /* The last copy of a hat, over all ranks, owns it. */
-static PetscErrorCode number_hats(const FvpFaceMatrix *matrix, PetscInt *scratch, FvpHats *hats) {
+static PetscErrorCode number_hats(const FvpHybrid *hybrid, PetscInt *scratch, FvpHats *hats) {
+  FVP_OWNED(PetscLayoutDestroy) PetscLayout layout = NULL;
   PetscInt end;
 
   FVP_ALLOC(hats->n_hats, &hats->globals);
-  PetscCallMPI(MPI_Scan(&hats->n_hats, &end, 1, MPIU_INT, MPI_SUM, matrix->comm));
+  PetscCallMPI(MPI_Scan(&hats->n_hats, &end, 1, MPIU_INT, MPI_SUM, hybrid->mesh->comm));
   const PetscInt first = end - hats->n_hats;
   for (PetscInt h = 0; h < hats->n_hats; h++) hats->globals[h] = first + h;
-  PetscCall(spread_largest(matrix, hats, scratch, hats->globals));
+  PetscCall(spread_largest(hybrid, hats, scratch, hats->globals));
   for (PetscInt h = 0; h < hats->n_hats; h++) hats->n_owned += hats->globals[h] == first + h;
-  PetscCallMPI(MPI_Scan(&hats->n_owned, &end, 1, MPIU_INT, MPI_SUM, matrix->comm));
+  PetscCallMPI(MPI_Scan(&hats->n_owned, &end, 1, MPIU_INT, MPI_SUM, hybrid->mesh->comm));
   for (PetscInt h = 0, next = end - hats->n_owned; h < hats->n_hats; h++)
     hats->globals[h] = hats->globals[h] == first + h ? next++ : -1;
-  return spread_largest(matrix, hats, scratch, hats->globals);
+  PetscCall(spread_largest(hybrid, hats, scratch, hats->globals));
+  PetscCall(
+      PetscLayoutCreateFromSizes(hybrid->mesh->comm, hats->n_owned, PETSC_DECIDE, 1, &layout));
+  PetscCall(PetscSFCreate(hybrid->mesh->comm, &hats->copies));
+  return PetscSFSetGraphLayout(hats->copies, layout, hats->n_hats, NULL, PETSC_COPY_VALUES,
+                               hats->globals);
 }
 
-PetscErrorCode fvp_hats_create(const FvpFaceMatrix *matrix, FvpHats *hats) {
+PetscErrorCode fvp_hats_create(const FvpHybrid *hybrid, FvpHats *hats) {
   FVP_SCOPED PetscInt *vertices = NULL;
-  const FvpHybrid *hybrid = matrix->hybrid;
   PetscInt corners[FVP_MOST_CORNERS];
 
   hats->width = hybrid->mesh->dim;
-  hats->n_modes = PetscMin(matrix->faces->size, hybrid->mesh->dim);
-  for (PetscInt f = 0; f < matrix->faces->n_owned; f++) {
+  hats->n_modes = PetscMin(hybrid->faces.size, hybrid->mesh->dim);
+  for (PetscInt f = 0; f < hybrid->faces.n_owned; f++) {
     const PetscInt n = list_corners(hybrid, f, corners);
     hats->width = PetscMax(hats->width, n);
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &hats->width, 1, MPIU_INT, MPI_MAX, matrix->comm));
-  const size_t n_corners = (size_t)matrix->faces->n_free * hats->width;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &hats->width, 1, MPIU_INT, MPI_MAX, hybrid->mesh->comm));
+  const size_t n_corners = (size_t)hybrid->faces.n_free * hats->width;
   FVP_ALLOC(n_corners, &vertices);
   FVP_ALLOC(n_corners, &hats->of_corner);
   FVP_CALLOC(n_corners * hats->n_modes, &hats->weights);
-  FVP_TOGETHER(matrix->comm, fit_faces(hybrid, hats, vertices));
-  PetscCall(fvp_face_matrix_share(matrix, MPIU_INT, (int)hats->width, MPI_REPLACE, vertices));
-  PetscCall(fvp_face_matrix_share(matrix, MPI_FLOAT, (int)(hats->width * hats->n_modes),
-                                  MPI_REPLACE, hats->weights));
+  FVP_TOGETHER(hybrid->mesh->comm, fit_faces(hybrid, hats, vertices));
+  PetscCall(fvp_faces_share(&hybrid->faces, MPIU_INT, (int)hats->width, MPI_REPLACE, vertices));
+  PetscCall(fvp_faces_share(&hybrid->faces, MPI_FLOAT, (int)(hats->width * hats->n_modes),
+                            MPI_REPLACE, hats->weights));
   PetscCall(join_corners(hybrid, vertices, hats));
-  return number_hats(matrix, vertices, hats);
+  return number_hats(hybrid, vertices, hats);
 }
 
 void fvp_hats_clear(FvpHats *hats) {
   free(hats->of_corner);
   free(hats->weights);
   free(hats->globals);
+  free(hats->vertex_ids);
+  (void)PetscSFDestroy(&hats->copies);
   *hats = (FvpHats){0};
+}
+
+PetscInt fvp_hats_find(const FvpHybrid *hybrid, const FvpHats *hats, PetscInt c,
+                       PetscInt vertex_id) {
+  const FvpHybridFaces *faces = &hybrid->faces;
+
+  for (PetscInt k = faces->start[c]; k < faces->start[c + 1]; k++) {
+    const PetscInt f = faces->of_cell[k];
+    for (PetscInt i = f * hats->width; f < faces->n_free && i < (f + 1) * hats->width; i++)
+      if (hats->vertex_ids[hats->of_corner[i]] == vertex_id) return hats->of_corner[i];
+  }
+  return -1;
 }

@@ -11,9 +11,9 @@
 
 #include "operator/hybrid/solver/cycle.h"
 
-/* Up to this many unknowns, in 2D and in 3D, a factor costs less than a cycle's set-up and solve.
- */
-static const PetscInt break_even[] = {[2] = 20000, [3] = 8000};
+/* Up to this many unknowns, in 2D and in 3D, a factor costs less than a cycle's set-up and a few
+ * solves. */
+static const PetscInt break_even[] = {[2] = 6000, [3] = 3000};
 
 /* A factor is considered after this many iterations, and again after each doubling. */
 enum { FIRST_PATIENCE = 80, MOST_ITERATIONS = 2560 };

@@ -59,7 +59,7 @@ static PetscErrorCode rate_faces(const FvpFaceMatrix *matrix, const PetscReal *s
     sums[f][TILT] += fabs(matrix->parts.leaks[f * size]);
     sums[f][COPIES] = 1;
   }
-  PetscCall(fvp_face_matrix_share(matrix, MPIU_REAL, N_SUMS, MPI_SUM, sums));
+  PetscCall(fvp_faces_share(matrix->faces, MPIU_REAL, N_SUMS, MPI_SUM, sums));
   for (PetscInt f = 0; f < faces->n_free; f++)
     ratios[f] = sums[f][COPIES] > 1 ? INFINITY : fmin(sums[f][OWN] / sums[f][TILT], 1e30);
   return 0;

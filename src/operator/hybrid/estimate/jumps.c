@@ -1,0 +1,95 @@
+/* The jumps of r across faces. Each cell's r is taken less the face's own polynomial, which leaves
+ * out a jump that a joint prescribes. */
+#include "operator/hybrid/estimate/steps.h"
+#include "operator/hybrid/solver/share.h"
+
+typedef struct {
+  FvpFaceRule rule;
+  PetscReal *gaps; /* [3][n_nodes] of each cell, then their mean */
+  size_t capacity;
+  PetscReal *sums; /* [n_free][1 + most_nodes] of tau, and of tau times the gaps, on shared faces */
+} Work;
+
+static void clear_work(Work *work) {
+  fvp_face_rule_clear(&work->rule);
+  free(work->gaps);
+  free(work->sums);
+}
+
+PetscErrorCode fvp_estimate_gaps(FvpPhi *field, PetscInt f, PetscInt c, const FvpFaceRule *rule,
+                                 PetscReal *gaps) {
+  const PetscInt size = ((const FvpHybrid *)field->discrete)->faces.size, n = rule->rule.n_nodes;
+  const PetscReal *face = ((const FvpHybridPhi *)field)->faces + (size_t)f * size;
+
+  PetscCall(fvp_phi_sample(field, FVP_PHI_BEST, c, n, rule->rule.nodes, gaps, NULL));
+  for (PetscInt j = 0; j < size; j++) fvp_dense_step(n, gaps, -face[j], rule->basis + j * n);
+  return 0;
+}
+
+/* Samples face f, and adds its tau to sums[0] and tau times its gaps to those that follow. */
+static PetscErrorCode sample_face(const FvpEstimator *estimator, FvpPhi *field, PetscInt f,
+                                  Work *work, PetscReal **sums) {
+  const FvpFaceUse *uses = estimator->uses[f];
+  const PetscReal *taus = ((const FvpHybridPhi *)field)->taus;
+
+  PetscCall(fvp_hybrid_face_rule(estimator->hybrid, f, uses[0].cell, &work->rule));
+  const PetscInt n = work->rule.rule.n_nodes;
+  FVP_RESERVE(3 * n + 1, &work->capacity, &work->gaps);
+  *sums = work->gaps + 2 * n;
+  PetscCall(PetscArrayzero(*sums, n + 1));
+  for (int i = 0; i < 2 && uses[i].cell >= 0; i++) {
+    PetscCall(fvp_estimate_gaps(field, f, uses[i].cell, &work->rule, work->gaps + i * n));
+    **sums += taus[uses[i].entry];
+    fvp_dense_step(n, *sums + 1, taus[uses[i].entry], work->gaps + i * n);
+  }
+  return 0;
+}
+
+static PetscErrorCode sample_shared(const FvpEstimator *estimator, FvpPhi *field, Work *work) {
+  const size_t width = 1 + estimator->most_nodes;
+  PetscReal *sums;
+
+  FVP_CALLOC(estimator->hybrid->faces.n_free * width, &work->sums);
+  for (PetscInt f = 0; f < estimator->hybrid->faces.n_free; f++) {
+    if (!estimator->shared[f] || estimator->uses[f][0].cell < 0) continue;
+    PetscCall(sample_face(estimator, field, f, work, &sums));
+    PetscCall(PetscArraycpy(work->sums + f * width, sums, 1 + work->rule.rule.n_nodes));
+  }
+  return 0;
+}
+
+static PetscErrorCode add_jumps(const FvpEstimator *estimator, FvpPhi *field, Work *work,
+                                FvpFactors *factors) {
+  const PetscReal *taus = ((const FvpHybridPhi *)field)->taus;
+  PetscReal *sums;
+
+  for (PetscInt f = 0; f < estimator->hybrid->faces.n_free; f++) {
+    const FvpFaceUse *uses = estimator->uses[f];
+    if (uses[estimator->shared[f] ? 0 : 1].cell < 0) continue;
+    PetscCall(sample_face(estimator, field, f, work, &sums));
+    if (estimator->shared[f]) sums = work->sums + (size_t)f * (1 + estimator->most_nodes);
+    const PetscInt n = work->rule.rule.n_nodes;
+    for (int i = 0; i < 2 && uses[i].cell >= 0 && sums[0] > 0; i++) {
+      PetscReal square = 0;
+      for (PetscInt q = 0; q < n; q++) {
+        const PetscReal jump = work->gaps[i * n + q] - sums[1 + q] / sums[0];
+        square += fabs(work->rule.rule.nodes[q].weight) * jump * jump;
+      }
+      factors[uses[i].cell][FVP_PAIR_ENERGY] += taus[uses[i].entry] * square;
+    }
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_estimate_jumps(const FvpEstimator *estimator, FvpSolved solved,
+                                  FvpFactors *factors) {
+  FVP_OWNED(clear_work) Work work = {0};
+  const FvpHybrid *hybrid = estimator->hybrid;
+
+  if (estimator->most_nodes) {
+    FVP_TOGETHER(hybrid->mesh->comm, sample_shared(estimator, solved.field, &work));
+    PetscCall(fvp_faces_share(&hybrid->faces, MPIU_REAL, 1 + (int)estimator->most_nodes, MPI_SUM,
+                              work.sums));
+  }
+  return fvp_error_agree(hybrid->mesh->comm, add_jumps(estimator, solved.field, &work, factors));
+}
