@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LONGEST_WORD = 64 };
+enum { LONGEST_WORD = 64, LONGEST_LIST = 500 };
 enum { MOST_GROWTH = 3 }; /* bytes of UTF-8 for one byte in any encoding */
 enum { BYTE_ORDER_MARK = 0xFEFF, DOS_END_OF_FILE = 0x1A };
 
@@ -214,4 +214,18 @@ const char *fvp_text_nearest(const char *word, PetscInt n_names, const char *con
     nearest = names[i];
   }
   return nearest;
+}
+
+PetscErrorCode fvp_text_list_choices(char **text, const char *word, PetscInt n_names,
+                                     const char *const *names) {
+  const char *nearest = fvp_text_nearest(word, n_names, names);
+  PetscInt n_listed = 0;
+
+  for (size_t length = 0; n_listed < n_names && length < LONGEST_LIST; n_listed++) {
+    PetscCall(fvp_text_append(text, "%s%s", n_listed ? ", " : "", names[n_listed]));
+    length += 2 + strlen(names[n_listed]);
+  }
+  if (n_listed < n_names)
+    PetscCall(fvp_text_append(text, " and %" PetscInt_FMT " more", n_names - n_listed));
+  return nearest ? fvp_text_append(text, "; did you mean \"%s\"?", nearest) : 0;
 }

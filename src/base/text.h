@@ -38,3 +38,7 @@ double fvp_text_to_real(const char *text, char **end);
 
 /* The name that `word` is most likely a misspelling of, or NULL if none is close. */
 const char *fvp_text_nearest(const char *word, PetscInt n_names, const char *const *names);
+
+/* Appends "a, b, c and 7 more; did you mean "b"?" to `*text`, in about 500 bytes at most. */
+PetscErrorCode fvp_text_list_choices(char **text, const char *word, PetscInt n_names,
+                                     const char *const *names);

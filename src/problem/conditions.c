@@ -1,157 +1,159 @@
-/* The condition on each boundary face. */
-#include <string.h>
+/* The condition at a point of a boundary face. The inflow per unit area is
+ *     q = flux + power / area + h (ambient - phi) + emissivity sigma (surroundings^4 - phi^4),
+ * with absolute temperatures in the last term. */
+#include "problem/conditions.h"
 
-#include "problem/binding.h"
-#include "problem/selection.h"
+static const PetscReal stefan_boltzmann = 5.670374419e-8; /* W / (m^2 K^4) */
 
-/* "Default" and "DEFAULT" mean it too, unless the mesh has a boundary of that very name. */
-static PetscBool is_default(const FvpMesh *mesh, const FvpCaseBoundary *entry) {
-  if (entry->where || strcasecmp(entry->name, "default") != 0) return PETSC_FALSE;
-  return !strcmp(entry->name, "default") ||
-         fvp_groups_find(&mesh->cells->boundaries, entry->name) < 0;
+PetscReal fvp_conditions_absolute_zero(const FvpCase *spec) {
+  return spec->temperature_unit == FVP_CELSIUS ? -273.15 : 0;
 }
 
-/* Finds each entry's group; the default entry has none. */
-static PetscErrorCode select_faces(const FvpCase *spec, FvpSelection *selection, PetscInt *groups,
-                                   PetscInt *fallback) {
-  *fallback = -1;
-  for (PetscInt e = 0; e < spec->n_boundaries; e++) {
-    const FvpCaseBoundary *entry = &spec->boundaries[e];
-    groups[e] = -1;
-    if (!is_default(selection->mesh, entry)) {
-      PetscCall(
-          fvp_selection_group(selection, entry->name, entry->place, entry->where, &groups[e]));
-      continue;
-    }
-    FVP_REQUIRE(*fallback < 0, "%s: default is repeated; it is already given at %s", entry->place,
-                spec->boundaries[*fallback].place);
-    *fallback = e;
-  }
+static const FvpFunction *flux_of(const FvpCaseBoundary *entry) {
+  return entry->kind == FVP_FLUX ? entry->datum : entry->flux;
+}
+
+PetscBool fvp_conditions_is_linear(const FvpCaseBoundary *entry) {
+  return !entry->emissivity && !(fvp_function_depends(entry->h) & FVP_ON_PHI) &&
+         (!flux_of(entry) || fvp_function_is_linear(flux_of(entry)));
+}
+
+static PetscErrorCode evaluate_within(const FvpFunction *function, const FvpPoint *point,
+                                      FvpRange allowed, const char *rule, PetscReal *value,
+                                      PetscReal *slope) {
+  char at[FVP_WHEREABOUTS_SIZE];
+
+  PetscCall(fvp_function_evaluate_at(function, point, value, slope));
+  FVP_REQUIRE(*value >= allowed.lower && *value <= allowed.upper, "%s is %.6g%s, but must %s",
+              fvp_function_place(function), *value,
+              fvp_function_whereabouts(fvp_function_depends(function) | FVP_ON_X, point, at), rule);
   return 0;
 }
 
-static PetscErrorCode assign(FvpProblem *problem, const FvpSelection *selection,
-                             const PetscInt *groups, PetscInt fallback) {
-  const FvpCaseBoundary *entries = problem->spec->boundaries;
-  FVP_SCOPED FvpClaim *claims = NULL;
+/* The inflow at the guess, and how it changes with phi: it falls at the rate `h` while the flux, h
+ * and emissivity keep their values, and rises at the rate `drift` as they change. */
+typedef struct {
+  PetscReal inflow, h, drift;
+} Tangent;
 
-  PetscCall(fvp_selection_claims(selection->groups, problem->spec->n_boundaries, groups, &claims));
-  for (PetscInt b = 0; b < problem->mesh->n_boundary; b++) {
-    const PetscInt label = selection->labels[b];
-    const FvpClaim claim = claims[1 + label];
-    FVP_REQUIRE(claim.second < 0,
-                "%s: boundaries \"%s\" and \"%s\" (%s) overlap, and put two conditions on the face "
-                "at " FVP_POINT_FORMAT,
-                entries[claim.second].place, entries[claim.second].name, entries[claim.first].name,
-                entries[claim.first].place, FVP_POINT(fvp_selection_point(selection, b)));
-    const PetscBool insulated =
-        fvp_selection_has_kind(selection->groups, label, FVP_GROUP_INSULATED);
-    problem->entries[b] = claim.first >= 0 || insulated ? claim.first : fallback;
-  }
+/* Below absolute zero, which only a trial state should reach, the law is continued so that the
+ * inflow still falls as phi rises. */
+static PetscErrorCode add_radiation(const FvpCase *spec, const FvpCaseBoundary *entry,
+                                    const FvpPoint *point, Tangent *sum) {
+  const PetscReal zero = fvp_conditions_absolute_zero(spec);
+  PetscReal emissivity, slope, surroundings;
+
+  PetscCall(evaluate_within(entry->emissivity, point, (FvpRange){0, 1}, "be from 0 to 1",
+                            &emissivity, &slope));
+  PetscCall(evaluate_within(entry->surroundings, point, (FvpRange){zero, INFINITY},
+                            "not be below absolute zero", &surroundings, NULL));
+  const PetscReal far = surroundings - zero, near = point->phi - zero;
+  const PetscReal black =
+      stefan_boltzmann *
+      (near >= 0 ? (surroundings - point->phi) * (far + near) * (far * far + near * near)
+                 : pow(far, 4) + pow(near, 4));
+  FVP_REQUIRE(isfinite(black), "%s: the radiation is not finite at phi = %.8g", entry->place,
+              point->phi);
+  sum->inflow += emissivity * black;
+  sum->h += 4 * emissivity * stefan_boltzmann * near * near * fabs(near);
+  sum->drift += slope * black;
   return 0;
 }
 
-typedef enum { INSULATED, FLUX, VALUE, CONVECTIVE, N_HOLDS } Hold;
-enum { UNSET = 1 << N_HOLDS }; /* beside the bit of each Hold: a face has no entry */
+/* Gives the flux, h and ambient value at the point's phi, and `drift` as in a Tangent. */
+static PetscErrorCode convect(const FvpProblem *problem, PetscInt b, const FvpPoint *point,
+                              FvpCondition *condition, PetscReal *drift) {
+  const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+  PetscReal power, slope;
 
-static unsigned hold_bits(const FvpCase *spec, PetscInt e) {
-  if (e < 0) return 1U << INSULATED | UNSET;
-  const FvpCaseBoundary *entry = &spec->boundaries[e];
-  if (entry->kind != FVP_FLUX) return 1U << (entry->kind == FVP_VALUE ? VALUE : CONVECTIVE);
-  const PetscBool none = fvp_function_is_constant(entry->datum) &&
-                         fvp_function_value(entry->datum, (FvpVector){0}) == 0;
-  return 1U << (none ? INSULATED : FLUX);
-}
-
-/* The bits of the faces of each reported boundary, over all ranks. The caller frees them. */
-static PetscErrorCode gather_holds(const FvpProblem *problem, unsigned **holds) {
-  const FvpGroups *groups = &problem->boundaries;
-
-  FVP_CALLOC(groups->n_groups, holds);
-  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++) {
-    const PetscInt *start = groups->member_start + problem->boundary_labels[b];
-    for (PetscInt i = start[0]; i < start[1]; i++)
-      (*holds)[groups->members[i]] |= hold_bits(problem->spec, problem->entries[b]);
+  *drift = 0;
+  if (flux_of(entry))
+    PetscCall(fvp_function_evaluate_at(flux_of(entry), point, &condition->flux, drift));
+  if (entry->power) {
+    PetscCall(fvp_function_evaluate_at(entry->power, point, &power, NULL));
+    condition->flux += power / problem->sizes[problem->entries[b]];
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, *holds, (int)groups->n_groups, MPI_UNSIGNED, MPI_BOR,
-                             problem->mesh->comm));
+  if (entry->kind != FVP_CONVECTIVE) return 0;
+  PetscCall(evaluate_within(entry->h, point, (FvpRange){0, INFINITY}, "not be negative",
+                            &condition->h, &slope));
+  PetscCall(fvp_function_evaluate_at(entry->datum, point, &condition->value, NULL));
+  if (slope != 0) *drift += slope * (condition->value - point->phi);
   return 0;
-}
-
-static PetscErrorCode describe_boundaries(FvpProblem *problem) {
-  static const char *const words[N_HOLDS] = {"insulated", "flux", "value", "convective"};
-  FVP_SCOPED unsigned *holds = NULL;
-
-  PetscCall(gather_holds(problem, &holds));
-  for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
-    const char *word = holds[g] ? "mixed" : words[INSULATED];
-    for (Hold hold = 0; hold < N_HOLDS; hold++)
-      if ((holds[g] & ~UNSET) == 1U << hold) word = words[hold];
-    problem->boundary_info[g].condition = word;
-  }
-  return 0;
-}
-
-static PetscErrorCode warn_of_periodic(FvpProblem *problem) {
-  FVP_SCOPED unsigned *holds = NULL;
-
-  PetscCall(gather_holds(problem, &holds));
-  for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
-    const FvpGroup *group = &problem->boundaries.groups[g];
-    if (group->kind != FVP_GROUP_PERIODIC || !(holds[g] & UNSET)) continue;
-    PetscCall(fvp_notes_add(&problem->notes, FVP_WARNING,
-                            "boundary \"%s\" is periodic in %s, but periodic conditions are not "
-                            "supported: it is insulated unless the case gives it a condition",
-                            group->name, problem->mesh->cells->source));
-  }
-  return 0;
-}
-
-PetscErrorCode fvp_problem_bind_boundaries(FvpProblem *problem) {
-  const FvpMesh *mesh = problem->mesh;
-  FVP_SCOPED PetscInt *groups = NULL;
-  PetscInt fallback;
-
-  PetscCall(fvp_groups_copy(&mesh->cells->boundaries, &problem->boundaries));
-  FVP_ALLOC(mesh->n_boundary, &problem->boundary_labels);
-  FVP_ALLOC(mesh->n_boundary, &problem->entries);
-  FVP_ALLOC(mesh->n_boundary, &problem->conditions);
-  FVP_ALLOC(problem->spec->n_boundaries, &groups);
-  for (PetscInt b = 0; b < mesh->n_boundary; b++)
-    problem->boundary_labels[b] = mesh->boundary[b].label;
-  FvpSelection selection = {mesh, PETSC_TRUE, &problem->boundaries, problem->boundary_labels};
-  PetscCall(select_faces(problem->spec, &selection, groups, &fallback));
-  FVP_TOGETHER(mesh->comm, assign(problem, &selection, groups, fallback));
-  FVP_ALLOC(problem->boundaries.n_groups, &problem->boundary_info);
-  return warn_of_periodic(problem);
 }
 
 PetscErrorCode fvp_problem_condition(const FvpProblem *problem, PetscInt b, FvpVector x,
                                      FvpCondition *condition) {
+  const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+  const FvpMoment *moment = &problem->moment;
+  PetscReal drift;
+
   *condition = (FvpCondition){0};
-  if (problem->entries[b] < 0) return 0;
-  const FvpCaseBoundary *entry = &problem->spec->boundaries[problem->entries[b]];
-  const FvpVector point = fvp_mesh_to_space(problem->mesh, x);
-
-  if (entry->kind == FVP_FLUX) return fvp_function_evaluate(entry->datum, point, &condition->flux);
-  condition->h = INFINITY;
-  if (entry->kind == FVP_CONVECTIVE) {
-    PetscCall(fvp_function_evaluate(entry->h, point, &condition->h));
-    FVP_REQUIRE(condition->h >= 0, "%s is %.6g at " FVP_POINT_FORMAT ", but must not be negative",
-                fvp_function_place(entry->h), condition->h, FVP_POINT(point));
+  if (!entry) return 0;
+  FvpPoint point = fvp_problem_point(problem, problem->mesh->boundary[b].cell, x, 0);
+  if (entry->kind == FVP_VALUE || entry->kind == FVP_CONDUCTOR) {
+    condition->h = INFINITY;
+    if (entry->kind == FVP_CONDUCTOR) return 0;
+    return fvp_function_evaluate_at(entry->datum, &point, &condition->value, NULL);
   }
-  return fvp_function_evaluate(entry->datum, point, &condition->value);
-}
+  const PetscBool linear = fvp_conditions_is_linear(entry);
+  if (!linear && !moment->on_face) return 0;
+  if (!linear) point.phi = moment->on_face(moment->context, b, x);
+  PetscCall(convect(problem, b, &point, condition, &drift));
+  if (linear && drift == 0) return 0;
 
-static PetscErrorCode evaluate_conditions(FvpProblem *problem) {
-  const FvpMesh *mesh = problem->mesh;
-  for (PetscInt b = 0; b < mesh->n_boundary; b++)
-    PetscCall(fvp_problem_condition(problem, b, mesh->boundary[b].face.centroid,
-                                    &problem->conditions[b]));
+  Tangent sum = {condition->flux + condition->h * (condition->value - point.phi), condition->h,
+                 drift};
+  if (linear && sum.h > drift) {
+    *condition = (FvpCondition){sum.h - drift, sum.inflow / (sum.h - drift), 0};
+    return 0;
+  }
+  if (linear && moment->on_face) { /* an inflow that rises with phi has no h to stand for it */
+    point.phi = moment->on_face(moment->context, b, x);
+    sum.inflow += (drift - sum.h) * point.phi;
+  }
+  if (entry->emissivity) PetscCall(add_radiation(problem->spec, entry, &point, &sum));
+  *condition = (FvpCondition){sum.h > sum.drift ? sum.h - sum.drift : sum.h, point.phi, sum.inflow};
   return 0;
 }
 
-PetscErrorCode fvp_problem_refresh(FvpProblem *problem) {
-  FVP_TOGETHER(problem->mesh->comm, evaluate_conditions(problem));
-  return describe_boundaries(problem);
+PetscErrorCode fvp_conditions_evaluate(FvpProblem *problem, int *gains) {
+  const FvpMesh *mesh = problem->mesh;
+
+  for (PetscInt b = 0; b < mesh->n_boundary; b++) {
+    const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+    const FvpBoundaryFace *at = &mesh->boundary[b];
+    FvpCondition plain = {0};
+    PetscReal drift;
+    PetscCall(fvp_problem_condition(problem, b, at->face.centroid, &problem->conditions[b]));
+    if (!entry || !(fvp_function_depends(flux_of(entry)) & FVP_ON_PHI)) continue;
+    if (!fvp_conditions_is_linear(entry)) continue;
+    const FvpPoint point = fvp_problem_point(problem, at->cell, at->face.centroid, 0);
+    PetscCall(convect(problem, b, &point, &plain, &drift));
+    if (drift > 0 && drift >= plain.h) *gains = 1;
+  }
+  return 0;
+}
+
+static void include(FvpRange *range, const FvpFunction *function, const FvpPoint *point) {
+  const PetscReal value = function ? fvp_function_at(function, point) : NAN;
+  *range = (FvpRange){fmin(range->lower, value), fmax(range->upper, value)};
+}
+
+PetscErrorCode fvp_problem_data_range(const FvpProblem *problem, FvpRange *range) {
+  const FvpMesh *mesh = problem->mesh;
+
+  *range = (FvpRange){INFINITY, -INFINITY};
+  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
+    const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+    const FvpBoundaryFace *at = &mesh->boundary[b];
+    if (!entry) continue;
+    const FvpPoint point = fvp_problem_point(problem, at->cell, at->face.centroid, 0);
+    if (entry->kind == FVP_VALUE || entry->kind == FVP_CONVECTIVE)
+      include(range, entry->datum, &point);
+    include(range, entry->surroundings, &point);
+  }
+  PetscReal ends[2] = {-range->lower, range->upper};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, ends, 2, MPIU_REAL, MPI_MAX, mesh->comm));
+  *range = (FvpRange){-ends[0], ends[1]};
+  return 0;
 }

@@ -1,34 +1,58 @@
 #include "problem/problem.h"
 
-#include "problem/binding.h"
+#include "problem/binding/binding.h"
+#include "problem/case/roles.h"
 
 /* z may be left out only where it makes no difference. */
-static PetscErrorCode check_probes(const FvpMesh *mesh, const FvpCase *spec) {
-  const PetscBool needs_z = mesh->turned || (mesh->dim == 3 && spec->dim != 2);
-
-  for (PetscInt p = 0; p < spec->n_probes; p++)
-    FVP_REQUIRE(spec->probes[p].n_coordinates == 3 || !needs_z,
-                "%s: probe \"%s\" has two coordinates, but %s is %s; give [x, y, z]",
-                spec->probes[p].place, spec->probes[p].name, mesh->cells->source,
-                mesh->turned ? "not parallel to the x-y plane" : "3D");
+static PetscErrorCode check_position(const FvpMesh *mesh, const FvpCase *spec, const char *noun,
+                                     const FvpProbe *at) {
+  FVP_REQUIRE(at->n_coordinates == 3 || !(mesh->turned || (mesh->dim == 3 && spec->dim != 2)),
+              "%s: %s \"%s\" has two coordinates, but %s is %s; give [x, y, z]", at->place, noun,
+              at->name, mesh->cells->source, mesh->turned ? "not parallel to the x-y plane" : "3D");
   return 0;
+}
+
+static PetscErrorCode check_case(const FvpMesh *mesh, const FvpCase *spec) {
+  FVP_REQUIRE(spec->dim <= mesh->dim, "the case %s is 3D (dim: 3), but the mesh %s is 2D",
+              spec->path ? spec->path : spec->name, mesh->cells->source);
+  for (PetscInt p = 0; p < spec->n_probes; p++)
+    PetscCall(check_position(mesh, spec, "probe", &spec->probes[p]));
+  for (PetscInt p = 0; p < spec->n_points; p++)
+    PetscCall(check_position(mesh, spec, "point", &spec->points[p].at));
+  FVP_REQUIRE(!spec->n_interfaces, "%s: interfaces are not supported", spec->interfaces[0].place);
+  for (PetscInt r = 0; r < spec->n_regions; r++)
+    FVP_REQUIRE(!spec->regions[r].hold.datum, "%s: held regions are not supported",
+                spec->regions[r].place);
+  return fvp_roles_check(spec);
 }
 
 PetscErrorCode fvp_problem_create(const FvpMesh *mesh, const FvpCase *spec, FvpProblem **problem) {
   FVP_OWNED(fvp_problem_destroy) FvpProblem *made = NULL;
 
-  FVP_REQUIRE(spec->dim <= mesh->dim, "the case %s is 3D (dim: 3), but the mesh %s is 2D",
-              spec->path ? spec->path : spec->name, mesh->cells->source);
-  PetscCall(check_probes(mesh, spec));
+  PetscCall(check_case(mesh, spec));
   FVP_ALLOC(1, &made);
-  *made = (FvpProblem){.mesh = mesh, .spec = spec};
+  *made = (FvpProblem){.mesh = mesh, .spec = spec, .n_symbols = spec->scope->n_symbols};
+  FVP_ALLOC(made->n_symbols + 1, &made->reach);
+  for (PetscInt s = 0; s <= made->n_symbols; s++) made->reach[s] = (FvpRange){INFINITY, -INFINITY};
+  PetscCall(fvp_problem_bind_axis(made));
+  PetscCall(fvp_problem_bind_fields(made));
   PetscCall(fvp_problem_bind_regions(made));
   PetscCall(fvp_problem_bind_materials(made));
   PetscCall(fvp_problem_bind_contacts(made));
   PetscCall(fvp_problem_bind_boundaries(made));
+  PetscCall(fvp_problem_warn_of_staircases(made));
+  PetscCall(fvp_problem_bind_points(made));
+  PetscCall(fvp_problem_bind_sizes(made));
   PetscCall(fvp_problem_refresh(made));
   *problem = FVP_TAKE(&made);
   return 0;
+}
+
+PetscErrorCode fvp_problem_spread_powers(FvpProblem *problem, PetscBool curved) {
+  if (problem->curved_sizes == curved) return 0;
+  problem->curved_sizes = curved;
+  PetscCall(fvp_problem_bind_sizes(problem));
+  return fvp_problem_refresh(problem);
 }
 
 void fvp_problem_destroy(FvpProblem **problem) {
@@ -38,6 +62,8 @@ void fvp_problem_destroy(FvpProblem **problem) {
   free(old->contacts);
   free(old->entries);
   free(old->conditions);
+  free(old->points);
+  free(old->conductors);
   fvp_groups_clear(&old->boundaries);
   fvp_groups_clear(&old->regions);
   free(old->boundary_labels);
@@ -46,6 +72,11 @@ void fvp_problem_destroy(FvpProblem **problem) {
   free(old->boundary_info);
   free(old->material_table);
   free(old->source_regions);
+  free(old->capacity_regions);
   free(old->near_jump);
+  free(old->rows);
+  free(old->entry_conductors);
+  free(old->sizes);
+  free(old->reach);
   fvp_notes_clear(&old->notes);
 }

@@ -1,8 +1,7 @@
 #include "harness.h"
 
 #include "base/text.h"
-#include "problem/case/conductivity.h"
-#include "problem/case/encoding.h"
+#include "problem/case/case.h"
 
 static const FvpVector point = {2, 3, 5};
 
@@ -18,7 +17,7 @@ static void assert_is_the_plate(const char *text) {
   assert_string_equal(spec->name, "plate.v2");
   assert_string_equal(spec->mesh, "my cases/meshes/a b.msh");
   assert_near(spec->scale, 1e-3, 0);
-  assert_near(fvp_conductivity_value(&spec->conductivity, point).xy, 0.5, 0);
+  assert_near(fvp_conductivity_value(&spec->conductivity, &(FvpPoint){.x = point}).xy, 0.5, 0);
   assert_int_equal(spec->n_regions, 1);
   assert_near(fvp_function_value(spec->regions[0].source, point), 4 * M_PI, 1e-14);
   assert_int_equal(spec->n_boundaries, 2);
@@ -134,18 +133,15 @@ static void size_and_nesting_are_limited(void **state) {
 #define BYTES(literal) literal, sizeof(literal) - 1
 
 static void assert_decodes(const char *bytes, size_t size, const char *expected, int n_warnings) {
-  FVP_OWNED(fvp_notes_clear) FvpNotes notes = {0};
   FVP_SCOPED char *text = NULL;
+  size_t guessed_line;
 
-  assert_ok(fvp_encoding_decode("a.yaml", bytes, size, &notes, &text));
-  assert_string_equal(text, expected);
-  assert_int_equal(notes.n_notes, n_warnings);
+  assert_ok(fvp_text_decode_file(bytes, size, &text, &guessed_line));
+  assert_true(expected ? text && !strcmp(text, expected) : !text);
+  assert_int_equal(guessed_line > 0, n_warnings);
 }
 
 static void text_is_read_in_the_encodings_that_editors_use(void **state) {
-  FvpNotes notes = {0};
-  char *text = NULL;
-
   (void)state;
   assert_decodes(BYTES("\xEF\xBB\xBFn\xC3\xA9\x1A"), "n\u00e9", 0);
   assert_decodes(BYTES("\xFF\xFEn\0\xE9\0"), "n\u00e9", 0);
@@ -155,8 +151,9 @@ static void text_is_read_in_the_encodings_that_editors_use(void **state) {
   assert_decodes(BYTES("\0\0\xFE\xFF\0\0\0n"), "n", 0);
   assert_decodes(BYTES("n # \xB0\x85\x81"), "n # \u00b0\u2026\uFFFD", 0);
   assert_decodes(BYTES("# a\nn\xE9"), "# a\nn\u00e9", 1);
-  assert_refused(fvp_encoding_decode("a.h5", BYTES("\x89HDF\r\n\0"), &notes, &text), "not a text");
-  assert_refused(fvp_encoding_decode("a", BYTES("\xFF\xFEn\0n"), &notes, &text), "not a text");
+  assert_decodes(BYTES("\xFF\xFEn\0\x3D\xD8\x25\xDD"), "n\U0001F525", 0);
+  assert_decodes(BYTES("\x89HDF\r\n\0"), NULL, 1);
+  assert_decodes(BYTES("\xFF\xFEn\0n"), NULL, 0);
 }
 
 static PetscReal along(const FvpFunction *function, FvpVector x, int axis, PetscReal step) {

@@ -22,10 +22,11 @@ static PetscInt n_entries(const FvpConductivity *conductivity) {
   return conductivity->size * conductivity->size;
 }
 
-PetscBool fvp_conductivity_is_constant(const FvpConductivity *conductivity) {
+unsigned fvp_conductivity_depends(const FvpConductivity *conductivity) {
+  unsigned depends = 0;
   for (PetscInt i = 0; i < n_entries(conductivity); i++)
-    if (!fvp_function_is_constant(conductivity->entries[i])) return PETSC_FALSE;
-  return PETSC_TRUE;
+    depends |= fvp_function_depends(conductivity->entries[i]);
+  return depends;
 }
 
 PetscBool fvp_conductivity_may_jump(const FvpConductivity *conductivity) {
@@ -41,16 +42,16 @@ PetscBool fvp_conductivity_same(const FvpConductivity *a, const FvpConductivity 
   return PETSC_TRUE;
 }
 
-FvpTensor fvp_conductivity_value(const FvpConductivity *conductivity, FvpVector x) {
+FvpTensor fvp_conductivity_value(const FvpConductivity *conductivity, const FvpPoint *point) {
   FvpFunction *const *entries = conductivity->entries;
   const PetscInt n = conductivity->size;
-  FvpTensor k = {.xx = fvp_function_value(entries[0], x)};
+  FvpTensor k = {.xx = fvp_function_at(entries[0], point)};
 
-  k.yy = n > 1 ? fvp_function_value(entries[n + 1], x) : k.xx;
-  k.zz = n > 2 ? fvp_function_value(entries[8], x) : k.xx / 2 + k.yy / 2;
-  if (n > 1) k.xy = fvp_function_value(entries[1], x);
-  if (n > 2) k.xz = fvp_function_value(entries[2], x);
-  if (n > 2) k.yz = fvp_function_value(entries[5], x);
+  k.yy = n > 1 ? fvp_function_at(entries[n + 1], point) : k.xx;
+  k.zz = n > 2 ? fvp_function_at(entries[8], point) : k.xx / 2 + k.yy / 2;
+  if (n > 1) k.xy = fvp_function_at(entries[1], point);
+  if (n > 2) k.xz = fvp_function_at(entries[2], point);
+  if (n > 2) k.yz = fvp_function_at(entries[5], point);
   return k;
 }
 
@@ -72,17 +73,16 @@ static const char *tensor_fault(PetscInt n, const PetscReal k[9]) {
   return minor > 0 && determinant > least_determinant ? NULL : "positive definite";
 }
 
-PetscErrorCode fvp_conductivity_check(const FvpConductivity *conductivity, FvpVector x) {
+PetscErrorCode fvp_conductivity_check(const FvpConductivity *conductivity, const FvpPoint *point) {
   const char *place = fvp_function_place(conductivity->entries[0]);
   PetscReal k[9] = {0};
-  char at[96] = "";
+  char at[FVP_WHEREABOUTS_SIZE];
 
   for (PetscInt i = 0; i < n_entries(conductivity); i++)
-    PetscCall(fvp_function_evaluate(conductivity->entries[i], x, &k[i]));
+    PetscCall(fvp_function_evaluate_at(conductivity->entries[i], point, &k[i], NULL));
   const char *fault = tensor_fault(conductivity->size, k);
   if (!fault) return 0;
-  if (!fvp_conductivity_is_constant(conductivity))
-    snprintf(at, sizeof at, " at " FVP_POINT_FORMAT, FVP_POINT(x));
+  fvp_function_whereabouts(fvp_conductivity_depends(conductivity), point, at);
   FVP_REQUIRE(conductivity->size > 1, "%s is %.6g%s, but must be positive", place, k[0], at);
   FVP_FAIL(FVP_ERR_INPUT, "%s is not %s%s; a tensor must be symmetric and positive definite", place,
            fault, at);
@@ -90,10 +90,15 @@ PetscErrorCode fvp_conductivity_check(const FvpConductivity *conductivity, FvpVe
 
 /* The points from + t along, with t from start to start + width, and a function's values there. */
 typedef struct {
-  FvpVector from, along;
+  const FvpPoint *from;
+  FvpVector along;
   PetscReal start, width;
   PetscReal values[N_PARTS + 1];
 } Interval;
+
+static PetscReal value_at(const FvpFunction *function, const FvpPoint *from, FvpVector x) {
+  return fvp_function_at(function, &(FvpPoint){x, from->t, from->phi, from->row});
+}
 
 /* Samples the inside of an interval, and returns the part whose rise is least like the others'. */
 static int oddest_part(const FvpFunction *function, Interval *interval, PetscReal *oddness) {
@@ -103,7 +108,7 @@ static int oddest_part(const FvpFunction *function, Interval *interval, PetscRea
 
   for (int i = 1; i < N_PARTS; i++) {
     const PetscReal t = interval->start + interval->width * i / N_PARTS;
-    values[i] = fvp_function_value(function, fvp_step(interval->from, t, interval->along));
+    values[i] = value_at(function, interval->from, fvp_step(interval->from->x, t, interval->along));
   }
   *oddness = 0;
   for (int i = 0; i < N_PARTS; i++) {
@@ -117,12 +122,12 @@ static int oddest_part(const FvpFunction *function, Interval *interval, PetscRea
 
 /* Closes in on the oddest part again and again. A continuous function soon looks straight; at a
  * jump one part keeps nearly all of the change, however short the interval. */
-static PetscBool find_jump(const FvpFunction *function, FvpVector from, FvpVector *to) {
-  Interval interval = {from, fvp_subtract(*to, from), 0, 1, {fvp_function_value(function, from)}};
+static PetscBool find_jump(const FvpFunction *function, const FvpPoint *from, FvpVector *to) {
+  Interval interval = {from, fvp_subtract(*to, from->x), 0, 1, {fvp_function_at(function, from)}};
   PetscReal *values = interval.values, oddness;
-  const PetscReal round_off = 64 * DBL_EPSILON * fvp_norm(from) / fvp_norm(interval.along);
+  const PetscReal round_off = 64 * DBL_EPSILON * fvp_norm(from->x) / fvp_norm(interval.along);
 
-  values[N_PARTS] = fvp_function_value(function, *to);
+  values[N_PARTS] = value_at(function, from, *to);
   for (;;) {
     const int part = oddest_part(function, &interval, &oddness);
     const PetscReal left = values[part], right = values[part + 1];
@@ -132,7 +137,7 @@ static PetscBool find_jump(const FvpFunction *function, FvpVector from, FvpVecto
     if (!(interval.width > fmax(finest_interval, round_off))) {
       const PetscReal others = fabs(left - values[0]) + fabs(values[N_PARTS] - right);
       if (!(fabs(right - left) > 10 * others)) return PETSC_FALSE;
-      *to = fvp_step(from, fmax(interval.start - interval.width, 0), interval.along);
+      *to = fvp_step(from->x, fmax(interval.start - interval.width, 0), interval.along);
       return PETSC_TRUE;
     }
     values[0] = left;
@@ -140,7 +145,7 @@ static PetscBool find_jump(const FvpFunction *function, FvpVector from, FvpVecto
   }
 }
 
-PetscBool fvp_conductivity_reach(const FvpConductivity *conductivity, FvpVector from,
+PetscBool fvp_conductivity_reach(const FvpConductivity *conductivity, const FvpPoint *from,
                                  FvpVector *to) {
   PetscBool found = PETSC_FALSE;
 

@@ -32,8 +32,8 @@ void fvp_document_clear(FvpDocument *document);
 /* Whether a node is YAML's null, or text of no length. */
 PetscBool fvp_document_is_empty(const yaml_node_t *node);
 
-/* The entries of a map with free keys, none of them repeated. An empty value has none. The caller
- * frees the array. */
+/* The entries of a map with free keys, none of them repeated, and those that << merges. An empty
+ * value has none. The caller frees the array. */
 PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, PetscInt *n_entries,
                                     FvpField **entries);
 
@@ -41,7 +41,12 @@ PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, P
 PetscErrorCode fvp_document_fields(const FvpDocument *document, FvpField map, PetscInt n_keys,
                                    const char *const *keys, FvpField *fields);
 
-/* The items of a list of two or three, each with the list's key. `expected` describes the list. */
+/* The items of a list, each with the list's key, which the caller frees. `expected` describes it.
+ */
+PetscErrorCode fvp_document_list(const FvpDocument *document, FvpField list, const char *expected,
+                                 PetscInt *n_items, FvpField **items);
+
+/* The same for a list of two or three. */
 PetscErrorCode fvp_document_items(const FvpDocument *document, FvpField list, const char *expected,
                                   PetscInt *n_items, FvpField items[3]);
 

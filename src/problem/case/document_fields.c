@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "problem/case/document.h"
 
+enum { MOST_MERGED = 100 };
+
 static const yaml_node_t *node_at(const FvpDocument *document, int index) {
   return document->yaml.nodes.start + index - 1;
 }
@@ -48,26 +50,70 @@ static PetscErrorCode refuse_repeat(const FvpDocument *document, FvpField again,
            document->path, again.line, again.key, first.line);
 }
 
-PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, PetscInt *n_entries,
-                                    FvpField **entries) {
-  *n_entries = 0;
-  if (!map.value || fvp_document_is_empty(map.value)) return 0;
+typedef struct {
+  const FvpDocument *document;
+  PetscInt n_entries, n_merged;
+  FvpField *entries;
+} Gathering;
+
+static PetscErrorCode gather(Gathering *all, FvpField map);
+
+static PetscErrorCode merge(Gathering *all, FvpField field) {
+  FVP_SCOPED FvpField *maps = NULL;
+  PetscInt n_maps = 1;
+
+  if (field.value->type == YAML_SEQUENCE_NODE)
+    PetscCall(fvp_document_list(all->document, field, "", &n_maps, &maps));
+  for (PetscInt i = 0; i < n_maps; i++) {
+    FVP_REQUIRE_AT(all->document, field, ++all->n_merged <= MOST_MERGED,
+                   "<< merges a map into itself, or more than the limit of %d maps", MOST_MERGED);
+    PetscCall(gather(all, maps ? maps[i] : field));
+  }
+  return 0;
+}
+
+/* Adds a map's own entries and then those that it merges, unless their keys are there already. */
+static PetscErrorCode gather(Gathering *all, FvpField map) {
+  const FvpDocument *document = all->document;
+  const PetscInt n_before = all->n_entries;
+  FvpField entry = {0}, merged = {0};
+
   FVP_REQUIRE_AT(document, map, map.value->type == YAML_MAPPING_NODE,
                  "%s must hold \"key: value\" pairs, with a space after each colon, but is %s",
                  map.key, map.value->type == YAML_SCALAR_NODE ? "a single value" : "a list");
   const yaml_node_pair_t *pairs = map.value->data.mapping.pairs.start;
   const PetscInt n = (PetscInt)(map.value->data.mapping.pairs.top - pairs);
-  FVP_REQUIRE_AT(document, map, n <= FVP_MOST_ENTRIES, "%s has more than the limit of %d entries",
-                 map.key, FVP_MOST_ENTRIES);
-  FVP_CALLOC(n, entries);
+  FVP_REQUIRE_AT(document, map, n_before + n <= FVP_MOST_ENTRIES,
+                 "%s has more than the limit of %d entries", map.key, FVP_MOST_ENTRIES);
+  FVP_RESIZE(n_before + n, &all->entries);
   for (PetscInt i = 0; i < n; i++) {
-    FvpField *entry = *entries + i;
-    PetscCall(read_entry(document, pairs + i, i ? entry - 1 : NULL, entry));
-    for (const FvpField *other = *entries; other < entry; other++)
-      if (!strcmp(other->key, entry->key)) return refuse_repeat(document, *entry, *other);
+    const FvpField previous = entry;
+    PetscInt other = 0;
+    PetscCall(read_entry(document, pairs + i, i ? &previous : NULL, &entry));
+    if (!strcmp(entry.key, "<<") &&
+        node_at(document, pairs[i].key)->data.scalar.style == YAML_PLAIN_SCALAR_STYLE) {
+      if (merged.key) return refuse_repeat(document, entry, merged);
+      merged = entry;
+      continue;
+    }
+    while (other < all->n_entries && strcmp(all->entries[other].key, entry.key) != 0) other++;
+    if (other == all->n_entries)
+      all->entries[all->n_entries++] = entry;
+    else if (other >= n_before)
+      return refuse_repeat(document, entry, all->entries[other]);
   }
-  *n_entries = n;
-  return 0;
+  return merged.key ? merge(all, merged) : 0;
+}
+
+PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, PetscInt *n_entries,
+                                    FvpField **entries) {
+  Gathering all = {.document = document};
+  const PetscErrorCode code =
+      !map.value || fvp_document_is_empty(map.value) ? 0 : gather(&all, map);
+
+  *n_entries = all.n_entries;
+  *entries = all.entries;
+  return code;
 }
 
 static PetscErrorCode refuse_key(const FvpDocument *document, FvpField entry, PetscInt n_keys,
@@ -104,32 +150,47 @@ PetscErrorCode fvp_document_fields(const FvpDocument *document, FvpField map, Pe
   return 0;
 }
 
-PetscErrorCode fvp_document_items(const FvpDocument *document, FvpField list, const char *expected,
-                                  PetscInt *n_items, FvpField items[3]) {
+/* [1,5, 2,5] is ambiguous, and so is [1,5,2,5] where at most three items are expected. */
+static PetscErrorCode read_list(const FvpDocument *document, FvpField list, const char *expected,
+                                PetscInt most, PetscInt *n_items, FvpField **items) {
   PetscBool tight = PETSC_FALSE, spaced = PETSC_FALSE;
 
   FVP_REQUIRE_AT(document, list, list.value->type == YAML_SEQUENCE_NODE, "%s must be %s", list.key,
                  expected);
   const yaml_node_item_t *indices = list.value->data.sequence.items.start;
-  *n_items = (PetscInt)(list.value->data.sequence.items.top - indices);
-  for (PetscInt i = 1; i < *n_items; i++) {
-    const yaml_node_t *left = node_at(document, indices[i - 1]);
+  const PetscInt n = (PetscInt)(list.value->data.sequence.items.top - indices);
+  FVP_ALLOC(n, items);
+  for (PetscInt i = 0; i < n; i++) {
     const yaml_node_t *right = node_at(document, indices[i]);
+    (*items)[i] = (FvpField){list.key, right, right->start_mark.line + 1};
+    if (i == 0) continue;
+    const yaml_node_t *left = (*items)[i - 1].value;
     tight = tight || (split_at_comma(left, right) && !strchr(text_of(left), '.') &&
                       !strchr(text_of(right), '.'));
     spaced = spaced || left->end_mark.index + 1 != right->start_mark.index;
   }
-  FVP_REQUIRE_AT(document, list, !tight || (!spaced && *n_items <= 3),
+  FVP_REQUIRE_AT(document, list, !tight || (!spaced && n <= most),
                  "%s: a comma between digits is ambiguous; write decimals with a point, and put a "
                  "space after each comma",
                  list.key);
+  *n_items = n;
+  return 0;
+}
+
+PetscErrorCode fvp_document_list(const FvpDocument *document, FvpField list, const char *expected,
+                                 PetscInt *n_items, FvpField **items) {
+  return read_list(document, list, expected, FVP_MOST_NODES, n_items, items);
+}
+
+PetscErrorCode fvp_document_items(const FvpDocument *document, FvpField list, const char *expected,
+                                  PetscInt *n_items, FvpField items[3]) {
+  FVP_SCOPED FvpField *all = NULL;
+
+  PetscCall(read_list(document, list, expected, 3, n_items, &all));
   FVP_REQUIRE_AT(document, list, *n_items == 2 || *n_items == 3,
                  "%s must be %s, but the list's length is %" PetscInt_FMT, list.key, expected,
                  *n_items);
-  for (PetscInt i = 0; i < *n_items; i++) {
-    const yaml_node_t *item = node_at(document, indices[i]);
-    items[i] = (FvpField){list.key, item, item->start_mark.line + 1};
-  }
+  memcpy(items, all, *n_items * sizeof *all);
   return 0;
 }
 

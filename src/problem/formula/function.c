@@ -126,6 +126,10 @@ PetscBool fvp_function_is_constant(const FvpFunction *function) {
   return !(function->depends & FVP_ON_POINT);
 }
 
+PetscBool fvp_function_is_fixed(const FvpFunction *function) {
+  return function && !function->callback && !function->rich && !(function->depends & ~FVP_ON_X);
+}
+
 PetscBool fvp_function_is_linear(const FvpFunction *function) {
   const FvpProgram *program = function->program;
   return program ? program->steps[program->result].degree < 2 : !(function->depends & FVP_ON_PHI);

@@ -49,6 +49,9 @@ PetscErrorCode fvp_function_restrict(const FvpFunction *function, unsigned allow
 /* It may still follow the parameters. */
 PetscBool fvp_function_is_constant(const FvpFunction *function);
 
+/* Whether it is a constant, or an expression in x, y and z alone. It may be NULL. */
+PetscBool fvp_function_is_fixed(const FvpFunction *function);
+
 /* Whether it is sure to be a + b phi, where a and b do not depend on phi. */
 PetscBool fvp_function_is_linear(const FvpFunction *function);
 

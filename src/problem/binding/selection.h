@@ -1,26 +1,34 @@
 /* Finding the cells or boundary faces that a case's entries stand for. Both are "items" here. */
 #pragma once
 
-#include "mesh/mesh.h"
-#include "problem/formula/function.h"
+#include "problem/binding/sieve.h"
 
 typedef struct {
-  const FvpMesh *mesh;
+  const FvpProblem *problem;
   PetscBool of_faces;
   FvpGroups *groups; /* the mesh's, to which `where` entries add theirs */
   PetscInt *labels;  /* of each item here, ghosts included */
+
+  /* Made when they are first needed. */
+  FvpSieve sieve;
+  int *used; /* by group of the mesh: it has an item on some rank */
 } FvpSelection;
+
+void fvp_selection_clear(FvpSelection *selection);
 
 /* The group of an entry: the mesh's of that name or number, or with `where` a new one, for which
  * the items get new labels. Refuses an entry that stands for no item on any rank. Collective. */
 PetscErrorCode fvp_selection_group(FvpSelection *selection, const char *name, const char *place,
                                    const FvpFunction *where, PetscInt *group);
 
+/* By the exact name, else by the number or in another letter case if only one group fits; or -1. */
+PetscInt fvp_selection_find(const FvpGroups *groups, const char *name);
+
 /* The centroid of an item, in space. */
 FvpVector fvp_selection_point(const FvpSelection *selection, PetscInt item);
 
-/* Whether any group of a label is of this kind. */
-PetscBool fvp_selection_has_kind(const FvpGroups *groups, PetscInt label, FvpGroupKind kind);
+/* Whether `default` and `where` reach boundary face b. */
+PetscBool fvp_selection_is_open(const FvpProblem *problem, PetscInt b);
 
 /* The entries that claim the items of a label; -1 for none. */
 typedef struct {

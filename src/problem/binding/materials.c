@@ -1,10 +1,5 @@
 /* The conductivity of each cell. */
-#include "problem/binding.h"
-#include "problem/case/conductivity.h"
-
-/* A jump that leaves a cell less than this part of the way to a face is inside it, not on it. The
- * margin allows for a curved interface meshed with flat faces. */
-static const PetscReal least_reach = 0.75;
+#include "problem/binding/binding.h"
 
 /* A jump is looked for this much of the way beyond a face too. Where it lies on the face, round-off
  * may put the face's centroid on this side of it and other points of the face on that. */
@@ -20,22 +15,76 @@ static FvpTensor to_frame(const FvpMesh *mesh, const FvpTensor *k) {
                      .xy = fvp_dot(mesh->axes[1], along_x)};
 }
 
-static FvpTensor evaluate(const FvpMesh *mesh, const FvpConductivity *formula, FvpVector point) {
+static FvpTensor evaluate(const FvpMesh *mesh, const FvpConductivity *formula,
+                          const FvpPoint *point) {
   const FvpTensor k = fvp_conductivity_value(formula, point);
   /* Turning a scalar would only add round-off. */
   if (formula->size == 1 && mesh->dim == 2) return (FvpTensor){.xx = k.xx, .yy = k.xx, .zz = 1};
   return to_frame(mesh, &k);
 }
 
-FvpTensor fvp_problem_conductivity(const FvpProblem *problem, PetscInt c, FvpVector x) {
-  const FvpMesh *mesh = problem->mesh;
+/* Draws the point back toward the centroid, to just short of any jump. */
+static void keep_to_own_side(const FvpProblem *problem, PetscInt c, FvpPoint *point) {
+  if (!problem->near_jump || !problem->near_jump[c]) return;
+  FvpPoint centroid = *point;
+  centroid.x = fvp_mesh_to_space(problem->mesh, problem->mesh->centroids[c]);
+  fvp_conductivity_reach(fvp_problem_material(problem, c)->formula, &centroid, &point->x);
+}
+
+FvpTensor fvp_problem_conductivity_at(const FvpProblem *problem, PetscInt c, FvpPoint point) {
   const FvpMaterial *material = fvp_problem_material(problem, c);
 
   if (material->constant) return material->k;
-  FvpVector point = fvp_mesh_to_space(mesh, x);
-  if (problem->near_jump && problem->near_jump[c])
-    fvp_conductivity_reach(material->formula, fvp_mesh_to_space(mesh, mesh->centroids[c]), &point);
-  return evaluate(mesh, material->formula, point);
+  keep_to_own_side(problem, c, &point);
+  return evaluate(problem->mesh, material->formula, &point);
+}
+
+static FvpPoint at_guess(const FvpProblem *problem, PetscInt c, FvpVector x) {
+  const FvpMoment *moment = &problem->moment;
+  const PetscBool needed = (fvp_problem_material(problem, c)->depends & FVP_ON_PHI) != 0;
+  return fvp_problem_point(problem, c, x, needed ? moment->in_cell(moment->context, c, x) : 0);
+}
+
+static PetscBool lacks_guess(const FvpProblem *problem, const FvpMaterial *material) {
+  return (material->depends & FVP_ON_PHI) && !problem->moment.in_cell;
+}
+
+FvpTensor fvp_problem_conductivity(const FvpProblem *problem, PetscInt c, FvpVector x) {
+  const FvpMaterial *material = fvp_problem_material(problem, c);
+
+  if (material->constant) return material->k;
+  if (lacks_guess(problem, material)) return (FvpTensor){.xx = 1, .yy = 1, .zz = 1};
+  return fvp_problem_conductivity_at(problem, c, at_guess(problem, c, x));
+}
+
+/* At the centroids of the cell and its faces. */
+static PetscErrorCode check_cell(const FvpProblem *problem, PetscInt c, FvpFace *faces) {
+  const FvpMaterial *material = fvp_problem_material(problem, c);
+  const PetscInt n_faces =
+      material->depends & (FVP_ON_X | FVP_ON_PHI) ? fvp_mesh_faces(problem->mesh, c, faces) : 0;
+
+  for (PetscInt s = -1; s < n_faces; s++) {
+    FvpPoint point = at_guess(problem, c, s < 0 ? problem->mesh->centroids[c] : faces[s].centroid);
+    if (s >= 0) keep_to_own_side(problem, c, &point);
+    PetscCall(fvp_conductivity_check(material->formula, &point));
+  }
+  return 0;
+}
+
+static PetscErrorCode check_cells(const FvpProblem *problem, unsigned depending) {
+  FVP_SCOPED FvpFace *faces = NULL;
+
+  FVP_ALLOC(problem->mesh->most_sides, &faces);
+  for (PetscInt c = 0; c < problem->mesh->n_owned; c++) {
+    const FvpMaterial *material = fvp_problem_material(problem, c);
+    if ((material->depends & depending) && !lacks_guess(problem, material))
+      PetscCall(check_cell(problem, c, faces));
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_problem_check_conductivity(const FvpProblem *problem) {
+  return check_cells(problem, FVP_ON_T | FVP_ON_PHI);
 }
 
 static PetscErrorCode prepare(const FvpProblem *problem, const FvpConductivity *formula,
@@ -50,35 +99,34 @@ static PetscErrorCode prepare(const FvpProblem *problem, const FvpConductivity *
       formula->size != 2 || mesh->dim == 2 || problem->spec->dim == 2,
       "%s is 2 by 2, but %s is 3D; give a 3 by 3 tensor, or dim: 2 if nothing varies with z", place,
       mesh->cells->source);
-  *material = (FvpMaterial){formula, fvp_conductivity_is_constant(formula),
-                            fvp_conductivity_may_jump(formula), .k = {0}};
+  const unsigned depends = fvp_conductivity_depends(formula) & FVP_ON_POINT;
+  *material =
+      (FvpMaterial){formula, depends, !depends, fvp_conductivity_may_jump(formula), .k = {0}};
   if (!material->constant) return 0;
-  material->k = evaluate(mesh, formula, (FvpVector){0});
-  return fvp_conductivity_check(formula, (FvpVector){0});
+  material->k = evaluate(mesh, formula, &(FvpPoint){0});
+  return fvp_conductivity_check(formula, &(FvpPoint){0});
 }
 
-/* Checks a varying k at the centroids of a cell and its faces, and notes whether it jumps. */
-static PetscErrorCode survey_cell(FvpProblem *problem, PetscInt c, FvpFace *faces, PetscBool *cut) {
+/* Notes whether k jumps between the centroids of a cell and its faces, and returns whether it does
+ * so well inside the cell. */
+static PetscBool survey_cell(FvpProblem *problem, PetscInt c, FvpFace *faces) {
   const FvpMesh *mesh = problem->mesh;
-  const FvpMaterial *material = fvp_problem_material(problem, c);
-  const FvpVector centroid = fvp_mesh_to_space(mesh, mesh->centroids[c]);
   const PetscInt n_faces = fvp_mesh_faces(mesh, c, faces);
+  FvpPoint centroid = fvp_problem_point(problem, c, mesh->centroids[c], FVP_ANY_VALUE);
+  PetscBool cut = PETSC_FALSE;
 
-  PetscCall(fvp_conductivity_check(material->formula, centroid));
+  centroid.t = FVP_ANY_VALUE;
   for (PetscInt s = 0; s < n_faces; s++) {
-    FvpVector point = fvp_mesh_to_space(mesh, faces[s].centroid);
-    const FvpVector way = fvp_subtract(point, centroid);
+    const FvpVector point = fvp_mesh_to_space(mesh, faces[s].centroid);
+    const FvpVector way = fvp_subtract(point, centroid.x);
     const PetscBool interior = mesh->across[mesh->side_start[c] + s] < mesh->n_cells;
     FvpVector end = interior ? fvp_step(point, overshoot, way) : point;
-    if (material->may_jump && fvp_conductivity_reach(material->formula, centroid, &end)) {
-      const PetscReal reach = fvp_norm(fvp_subtract(end, centroid)) / fvp_norm(way);
-      problem->near_jump[c] = 1;
-      if (reach < least_reach) *cut = PETSC_TRUE;
-      if (reach < 1) point = end;
-    }
-    PetscCall(fvp_conductivity_check(material->formula, point));
+    if (!fvp_conductivity_reach(fvp_problem_material(problem, c)->formula, &centroid, &end))
+      continue;
+    problem->near_jump[c] = 1;
+    cut = cut || fvp_norm(fvp_subtract(end, centroid.x)) < FVP_LEAST_REACH * fvp_norm(way);
   }
-  return 0;
+  return cut;
 }
 
 static PetscErrorCode survey(FvpProblem *problem, PetscInt *n_cut) {
@@ -86,13 +134,10 @@ static PetscErrorCode survey(FvpProblem *problem, PetscInt *n_cut) {
   FVP_SCOPED FvpFace *faces = NULL;
 
   FVP_ALLOC(mesh->most_sides, &faces);
-  for (PetscInt c = 0; c < mesh->n_cells; c++) {
-    PetscBool cut = PETSC_FALSE;
-    if (!fvp_problem_material(problem, c)->constant)
-      PetscCall(survey_cell(problem, c, faces, &cut));
-    if (cut && c < mesh->n_owned) ++*n_cut;
-  }
-  return 0;
+  for (PetscInt c = 0; problem->near_jump && c < mesh->n_cells; c++)
+    if (fvp_problem_material(problem, c)->may_jump && survey_cell(problem, c, faces))
+      *n_cut += c < mesh->n_owned;
+  return check_cells(problem, FVP_ON_POINT);
 }
 
 static PetscErrorCode check_varying(FvpProblem *problem, PetscBool may_jump) {

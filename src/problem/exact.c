@@ -1,5 +1,22 @@
-/* The gradient of a case's exact solution. */
+/* The fields of phi that a case states: its initial one, and its exact solution. */
 #include "problem/problem.h"
+
+static PetscErrorCode evaluate(const FvpProblem *problem, const FvpFunction *function, PetscInt c,
+                               FvpVector x, PetscReal *value) {
+  const FvpPoint point = fvp_problem_point(problem, c, x, 0);
+  *value = 0;
+  return function ? fvp_function_evaluate_at(function, &point, value, NULL) : 0;
+}
+
+PetscErrorCode fvp_problem_initial(const FvpProblem *problem, PetscInt c, FvpVector x,
+                                   PetscReal *value) {
+  return evaluate(problem, problem->spec->initial.function, c, x, value);
+}
+
+PetscErrorCode fvp_problem_exact(const FvpProblem *problem, PetscInt c, FvpVector x,
+                                 PetscReal *value) {
+  return evaluate(problem, problem->spec->exact, c, x, value);
+}
 
 /* The derivative along an axis of the mesh's frame, by central differences of order six. */
 static PetscErrorCode differentiate(const FvpProblem *problem, PetscInt c, PetscInt axis,
@@ -15,7 +32,7 @@ static PetscErrorCode differentiate(const FvpProblem *problem, PetscInt c, Petsc
     for (int sign = -1; sign <= 1; sign += 2) {
       const FvpVector x = fvp_step(mesh->centroids[c], sign * i * step, direction);
       PetscReal value;
-      PetscCall(fvp_function_evaluate(problem->spec->exact, fvp_mesh_to_space(mesh, x), &value));
+      PetscCall(fvp_problem_exact(problem, c, x, &value));
       *derivative += sign * weights[i - 1] * value / step;
     }
   }
@@ -26,18 +43,18 @@ PetscErrorCode fvp_problem_exact_gradient(const FvpProblem *problem, PetscInt c,
                                           FvpVector *gradient) {
   const FvpMesh *mesh = problem->mesh;
   FvpFunction *const *given = problem->spec->exact_gradient;
-  const FvpVector point = fvp_mesh_to_space(mesh, mesh->centroids[c]);
+  const FvpVector point = mesh->centroids[c];
   PetscReal g[3] = {0};
 
   FVP_REQUIRE(problem->spec->exact, "the case %s has no exact solution", problem->spec->name);
   if (mesh->turned && given[0] && given[1] && given[2]) {
-    for (PetscInt i = 0; i < 3; i++) PetscCall(fvp_function_evaluate(given[i], point, &g[i]));
+    for (PetscInt i = 0; i < 3; i++) PetscCall(evaluate(problem, given[i], c, point, &g[i]));
     const FvpVector in_frame = fvp_mesh_from_space(mesh, (FvpVector){g[0], g[1], g[2]});
     *gradient = fvp_mesh_to_space(mesh, (FvpVector){in_frame.x, in_frame.y, 0});
     return 0;
   }
   for (PetscInt i = 0; i < PetscMin(mesh->dim, 3); i++)
-    PetscCall(given[i] && !mesh->turned ? fvp_function_evaluate(given[i], point, &g[i])
+    PetscCall(given[i] && !mesh->turned ? evaluate(problem, given[i], c, point, &g[i])
                                         : differentiate(problem, c, i, &g[i]));
   *gradient = fvp_mesh_to_space(mesh, (FvpVector){g[0], g[1], g[2]});
   return 0;
