@@ -1,6 +1,7 @@
 /* Runs: the program's commands, with the caller's options and inputs. */
 #include "api/handles.h"
 #include "base/text.h"
+#include "io/earlier.h"
 #include "io/safe_file.h"
 #include "run/commands/commands.h"
 #include "run/option_table.h"
@@ -235,7 +236,7 @@ static PetscErrorCode write_json(FvpoissonRun *run, const char *path) {
 
   FVP_REQUIRE(run->session.json, "there are no results: the run has not been executed to its end");
   if (run->session.rank) return 0;
-  PetscCall(fvp_safe_file_check(path, 1, (const char *[]){spec ? spec->path : NULL}));
+  PetscCall(fvp_earlier_check(path, FVP_FILE_JSON, 1, (const char *[]){spec ? spec->path : NULL}));
   PetscCall(fvp_json_render(run->session.json, &run->json));
   return fvp_safe_file_save_text(path, run->json);
 }

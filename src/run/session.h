@@ -18,7 +18,6 @@ typedef struct {
   const FvpOptions *options;
   const FvpGiven *given; /* or NULL */
   FvpJournal journal;
-  const char *subject;
   char *petsc_options; /* all that PETSc was given, from files too; NULL until it has started */
 
   /* The case, and the last mesh and solve. Each is NULL until its step has been taken. */

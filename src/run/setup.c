@@ -1,11 +1,12 @@
 #include "run/setup.h"
 
 #include "base/text.h"
+#include "io/earlier.h"
 #include "io/output.h"
 #include "mesh/geometry/unmerged.h"
 #include "run/defaults.h"
 
-PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec) {
+static PetscErrorCode read_case(FvpSession *session, FvpCase **spec) {
   FVP_REQUIRE(
       session->options->case_name,
       "-case is missing: name a YAML file or a built-in case, as in \"fvpoisson -case %s\"; "
@@ -22,7 +23,7 @@ PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec) {
 PetscErrorCode fvp_setup_load_case(FvpSession *session) {
   session->spec = session->given ? session->given->spec : NULL;
   session->owns_spec = !session->spec;
-  return session->owns_spec ? fvp_setup_case(session, &session->spec) : 0;
+  return session->owns_spec ? read_case(session, &session->spec) : 0;
 }
 
 static void show_residual(PetscInt iteration, PetscReal residual, void *journal) {
@@ -70,8 +71,10 @@ PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const
   const FvpOptions *options = session->options;
   const FvpGeneratorOptions generator = {options->n, options->dim, options->seed};
 
-  *request = fvp_defaults_request(
-      spec, (FvpMeshRequest){.name = mesh, .generator = generator, .scale = options->scale});
+  *request = fvp_defaults_request(spec, (FvpMeshRequest){.name = mesh,
+                                                         .generator = generator,
+                                                         .scale = options->scale,
+                                                         .geometry.size = options->mesh_size});
   FVP_REQUIRE(request->name, "no mesh is named: give -mesh a file, an OpenFOAM folder or a "
                              "generator, or put \"mesh:\" in the case file");
   return fvp_defaults_respell(session->comm, &request->name);
@@ -116,6 +119,10 @@ PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *reques
     PetscCall(fvp_journal_note(&session->journal, FVP_WARNING,
                                "-n, -dim and -seed are for generators, and have no effect on %s",
                                request->name));
+  if (options->mesh_size > 0 && !fvp_geometry_named(request->name))
+    PetscCall(fvp_journal_note(&session->journal, FVP_WARNING,
+                               "-mesh_size is for geometry files, and has no effect on %s",
+                               request->name));
   return fvp_journal_tell(&session->journal, &(*cells)->notes);
 }
 
@@ -145,7 +152,18 @@ PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem
   return fvp_journal_tell(&session->journal, &(*solution)->notes);
 }
 
-PetscErrorCode fvp_setup_write(FvpJournal *journal, const FvpRun *solve, const char *path) {
+PetscErrorCode fvp_setup_make_way(FvpJournal *journal, MPI_Comm comm, const char *path,
+                                  const char *kind) {
+  FVP_OWNED(fvp_notes_clear) FvpNotes notes = {0};
+  PetscMPIInt rank;
+
   fvp_journal_enter(journal, FVP_PHASE_OUTPUT);
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  FVP_TOGETHER(comm, rank ? 0 : fvp_earlier_keep(path, kind, &notes));
+  return fvp_journal_tell(journal, &notes);
+}
+
+PetscErrorCode fvp_setup_write(FvpJournal *journal, const FvpRun *solve, const char *path) {
+  PetscCall(fvp_setup_make_way(journal, solve->problem->mesh->comm, path, "solve"));
   return fvp_output_solution(path, solve);
 }

@@ -9,9 +9,6 @@
 /* Gives the session its case, and refuses the absence of one. */
 PetscErrorCode fvp_setup_load_case(FvpSession *session);
 
-/* The same, for a caller that owns the case. */
-PetscErrorCode fvp_setup_case(FvpSession *session, FvpCase **spec);
-
 /* The settings of the case and the options, with the session as their monitor. `grad` and `flux`
  * stand for the options of those names, or one item of their lists, and may be NULL. */
 PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
@@ -51,6 +48,10 @@ PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const
 /* Makes a solver, solves, and frees the solver. The solution may not have converged. */
 PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
                                   const FvpSettings *settings, FvpSolution **solution);
+
+/* Begins the output. An HDF5 file at `path` that holds another `kind` of result is moved aside. */
+PetscErrorCode fvp_setup_make_way(FvpJournal *journal, MPI_Comm comm, const char *path,
+                                  const char *kind);
 
 /* Writes a solve to X.h5 or X.vtu. */
 PetscErrorCode fvp_setup_write(FvpJournal *journal, const FvpRun *solve, const char *path);

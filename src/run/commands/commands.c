@@ -2,8 +2,6 @@
 
 #include "run/petsc_options.h"
 
-#pragma weak fvp_command_study
-
 const FvpCommandEntry fvp_commands[] = {
     {FVP_COMMAND_SOLVE, "solve", "-case C [-mesh M] [-n N] [-grad G] [-flux F] [-o FILE] [-json]",
      "solve one problem (the default command)", fvp_command_solve},

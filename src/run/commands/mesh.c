@@ -1,8 +1,13 @@
 /* fvpoisson mesh */
+#include "base/text.h"
 #include "io/output.h"
 #include "run/commands/commands.h"
 #include "run/report/mesh_report.h"
 #include "run/setup.h"
+
+enum {
+  SAVED_ORDER = 3
+}; /* of the elements of a geometry that is saved, so that every scheme is served */
 
 static PetscErrorCode measure_and_deliver(FvpSession *session, const FvpMesh *mesh,
                                           const char *path) {
@@ -16,7 +21,7 @@ static PetscErrorCode measure_and_deliver(FvpSession *session, const FvpMesh *me
   PetscCall(fvp_quality_warn(&quality, &notes));
   PetscCall(fvp_journal_tell(&session->journal, &notes));
   if (path) {
-    fvp_journal_enter(&session->journal, FVP_PHASE_OUTPUT);
+    PetscCall(fvp_setup_make_way(&session->journal, mesh->comm, path, "mesh"));
     PetscCall(fvp_output_mesh(path, mesh, fields, PetscMax(session->options->parts, 0)));
   }
   return fvp_mesh_report(session, mesh, &quality, path);
@@ -34,6 +39,7 @@ static PetscErrorCode describe(FvpSession *session) {
   /* The case will scale the saved mesh when it reads it. */
   if (options->scale == 0) request.scale = 1;
   if (options->output) PetscCall(fvp_setup_output(session, spec, 1, &request.name, &path));
+  if (path && fvp_text_has_extension(path, ".h5")) request.geometry.order = SAVED_ORDER;
   PetscCall(fvp_setup_cells(session, &request, &cells));
   PetscCall(fvp_setup_mesh(session, &cells, 1, &session->mesh));
   return measure_and_deliver(session, session->mesh, path);
