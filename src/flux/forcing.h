@@ -1,27 +1,31 @@
-/* The problem's data, integrated to a flux scheme's order. */
+/* The part of a wall's flux that its condition gives. */
 #pragma once
 
 #include "gradient/link.h"
 #include "mesh/geometry/quadrature.h"
 
-/* Through a wall flows  inflow - sink phi(P),  besides the flux scheme's own part. */
+/* With the condition's h, value and flux at a point, the inflow per unit area there is
+ *   drain (value - phi) + freedom flux,
+ * besides the flux scheme's own part. This is the drain: h in series with the half cell. */
+static inline PetscReal fvp_forcing_drain(const FvpBoundaryFace *at, const FvpWall *wall,
+                                          PetscReal h) {
+  return isinf(h) || wall->freedom == 0 ? wall->conductance / fvp_norm(at->face.area)
+                                        : wall->freedom * h;
+}
+
 typedef struct {
   PetscReal inflow, sink;
 } FvpWallForcing;
 
-/* phi is counted from `reference`, which keeps its digits when it has a large offset. */
-typedef struct {
-  PetscReal reference;
-  PetscReal *sources;    /* [n_owned] the integral over each cell */
-  FvpWallForcing *walls; /* [n_owned_boundary] */
-  PetscReal *data;       /* [n_boundary] for fvp_link_fill_slots() */
-} FvpForcing;
+/* Adds the drain of one quadrature node of wall b to the sink. */
+static inline PetscErrorCode fvp_forcing_node(const FvpProblem *problem, const FvpWall *walls,
+                                              PetscInt b, const FvpNode *node, PetscReal reference,
+                                              FvpWallForcing *sum) {
+  FvpCondition condition;
 
-/* Evaluates the problem's present data into an all-zero or earlier forcing. Collective. */
-PetscErrorCode fvp_forcing_evaluate(const FvpProblem *problem, const FvpWall *walls, PetscInt order,
-                                    FvpForcing *forcing);
-void fvp_forcing_clear(FvpForcing *forcing);
-
-/* Adds one quadrature node of wall b to `sum`. */
-PetscErrorCode fvp_forcing_node(const FvpProblem *problem, const FvpWall *walls, PetscInt b,
-                                const FvpNode *node, PetscReal reference, FvpWallForcing *sum);
+  (void)reference;
+  PetscCall(fvp_problem_condition(problem, b, node->point, &condition));
+  sum->sink +=
+      node->weight * fvp_forcing_drain(problem->mesh->boundary + b, walls + b, condition.h);
+  return 0;
+}

@@ -16,5 +16,8 @@ const FvpFluxScheme *const fvp_flux_schemes[] = {
     &fvp_flux_overrelaxed,
     &fvp_flux_custom,
     &fvp_flux_cubic,
+    fvp_flux_hybrid,
+    fvp_flux_hybrid + 1,
+    fvp_flux_hybrid + 2,
     NULL,
 };

@@ -27,3 +27,15 @@ PetscErrorCode fvp_reals_max(MPI_Comm comm, size_t n, void *values) {
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, (int)n, MPIU_REAL, MPI_MAX, comm));
   return 0;
 }
+
+PetscErrorCode fvp_reals_worst(MPI_Comm comm, FvpPlace *place) {
+  struct {
+    double score;
+    int rank;
+  } best = {place->score, 0};
+
+  PetscCallMPI(MPI_Comm_rank(comm, &best.rank));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &best, 1, MPI_DOUBLE_INT, MPI_MAXLOC, comm));
+  PetscCallMPI(MPI_Bcast(place, FVP_N_REALS(*place), MPIU_REAL, best.rank, comm));
+  return 0;
+}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/vector.h"
 
 /* The largest size of any entry; not a number unless all are finite. Collective. */
 PetscErrorCode fvp_reals_largest(MPI_Comm comm, PetscInt n, const PetscReal *values,
@@ -13,3 +14,11 @@ PetscErrorCode fvp_reals_max(MPI_Comm comm, size_t n, void *values);
 
 /* The number of reals in a struct or array that holds nothing else. */
 #define FVP_N_REALS(object) (sizeof(object) / sizeof(PetscReal))
+
+typedef struct {
+  PetscReal score;
+  FvpVector point;
+} FvpPlace;
+
+/* Gives every rank the place with the highest score. Collective. */
+PetscErrorCode fvp_reals_worst(MPI_Comm comm, FvpPlace *place);

@@ -13,9 +13,10 @@ struct FvpOperator {
   const FvpProblem *problem;
   FvpSettings settings;
   FvpUnknowns unknowns;
-  PetscReal *sinks;   /* [n_owned], or NULL */
-  PetscInt n_reduced; /* owned cells whose polynomial lost terms */
-  double bytes;       /* that one product moves on this rank */
+  PetscReal *sinks;               /* [n_owned], or NULL */
+  PetscInt n_reduced;             /* owned cells whose polynomial lost terms */
+  double bytes;                   /* that one product moves on this rank */
+  const double *gradient_seconds; /* spent so far on gradients that are taken apart; or NULL */
 };
 
 struct FvpFamily {

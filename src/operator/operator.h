@@ -42,13 +42,13 @@ typedef struct {
   PetscReal *supplies; /* [n_owned] source - sink phi, integrated; NULL if there are no sinks */
 } FvpFlows;
 
-/* Borrows the problem, and reads only the sinks of the terms. Adds to `notes` how the scheme suits
- * the mesh. */
+/* Borrows the problem, and reads only the sinks of the terms. Adds to `notes`, unless NULL, how the
+ * scheme suits the mesh. */
 PetscErrorCode fvp_operator_create(const FvpTerms *terms, const FvpSettings *settings,
                                    FvpNotes *notes, FvpOperator **discrete);
 void fvp_operator_destroy(FvpOperator **discrete);
 
-/* These four are not collective. */
+/* These five are not collective. */
 const FvpProblem *fvp_operator_problem(const FvpOperator *discrete);
 FvpUnknowns fvp_operator_unknowns(const FvpOperator *discrete);
 
@@ -57,6 +57,15 @@ PetscInt fvp_operator_seat(const FvpOperator *discrete, PetscInt unknown);
 
 /* The integral of the sink over each cell, [n_owned]; NULL if there are no sinks. */
 const PetscReal *fvp_operator_sinks(const FvpOperator *discrete);
+
+/* On this rank. */
+typedef struct {
+  PetscInt n_reduced;      /* cells whose polynomial lost terms */
+  double bytes;            /* that one product moves */
+  double gradient_seconds; /* spent so far on gradients that are taken apart from the fluxes */
+} FvpOperatorCosts;
+
+FvpOperatorCosts fvp_operator_costs(const FvpOperator *discrete);
 
 /* Integrates terms whose sinks and h are those that the operator was made with. `extra` [n_owned]
  * is NULL, or one more source for each cell, which is spread evenly over it. */

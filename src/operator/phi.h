@@ -10,6 +10,10 @@ typedef struct {
   PetscReal *means;    /* [n_owned] over the cells; NULL if they are `phi` to the scheme's order */
   FvpVector *gradient; /* [n_owned] at the centroids */
   PetscReal *wall_means; /* [n_owned_boundary] over the faces */
+
+  /* [joints->n_ends], or NULL without joints: the flow into each end's cell, and phi's mean there.
+   */
+  PetscReal *end_flows, *end_means;
 } FvpPhi;
 
 typedef enum {

@@ -32,8 +32,8 @@ PetscErrorCode fvp_preconditioner_create(const FvpOperator *discrete,
                                          FvpPreconditioner **preconditioner);
 void fvp_preconditioner_destroy(FvpPreconditioner **preconditioner);
 
-/* The step that `rows` call for, which are of any magnitude. An iterative inner solver reduces its
- * residual by the factor `fall`; 0 leaves that to it, for the cheapest step that helps. If it
- * breaks down, the step is not finite. */
+/* The step that `rows` call for, whose weighted size is about one. An iterative inner solver
+ * reduces its residual by the factor `fall`; 0 leaves that to it, for the cheapest step that helps.
+ * If it breaks down, the step is not finite. */
 PetscErrorCode fvp_preconditioner_apply(FvpPreconditioner *preconditioner, PetscReal fall,
                                         const PetscReal *rows, PetscReal *step);

@@ -53,6 +53,7 @@ static PetscErrorCode set_flux(FvpSettings *settings, Given given) {
   const char *names[MOST_NAMES] = {NULL};
   int index;
 
+  if (!strcasecmp(given.text, "hybrid")) given.text = fvp_flux_hybrid[1].name;
   for (int i = 0; fvp_flux_schemes[i]; i++) names[i] = fvp_flux_schemes[i]->name;
   PetscCall(choose_name(given, "a flux scheme", names, &index));
   settings->flux = fvp_flux_schemes[index];
@@ -86,7 +87,7 @@ static PetscErrorCode set_linear(FvpSettings *settings, Given given) {
 /* NaN unless the whole text is a number. */
 static PetscReal number_in(const char *text) {
   char *end;
-  const PetscReal value = strtod(text, &end);
+  const PetscReal value = fvp_text_to_real(text, &end);
 
   return end == text || *end ? NAN : value;
 }
@@ -135,7 +136,7 @@ PetscErrorCode fvp_settings_set(FvpSettings *settings, const char *key, const ch
 FvpGradientChoice fvp_settings_reconstruction(const FvpSettings *settings) {
   FvpGradientChoice choice = settings->gradient;
 
-  if (settings->flux->own_gradient) {
+  if (settings->flux->reconstruction) {
     choice.scheme = settings->flux->reconstruction;
     snprintf(choice.name, sizeof choice.name, "%s", choice.scheme->name);
   }
@@ -144,7 +145,7 @@ FvpGradientChoice fvp_settings_reconstruction(const FvpSettings *settings) {
 }
 
 PetscInt fvp_settings_halo_depth(const FvpSettings *settings) {
-  return fvp_settings_reconstruction(settings).scheme->halo_depth;
+  return settings->flux->hybrid ? 1 : fvp_settings_reconstruction(settings).scheme->halo_depth;
 }
 
 const char *fvp_settings_gradient_name(const FvpSettings *settings) {

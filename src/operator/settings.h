@@ -1,6 +1,7 @@
 /* The choice of schemes and solvers, set by the names of the command line's options. */
 #pragma once
 
+#include "base/journal.h"
 #include "flux/scheme.h"
 #include "gradient/scheme.h"
 
@@ -18,9 +19,11 @@ typedef struct {
   const FvpFluxScheme *flux;
   FvpOuter outer;
   FvpLinear linear;
-  PetscReal tol;      /* 0 for the default, which follows the mesh and the flux */
-  PetscReal cell_tol; /* 0 for off */
-  PetscInt max_outer; /* 0 for the default */
+  PetscReal tol;           /* 0 for the default, which follows the mesh and the flux */
+  PetscReal cell_tol;      /* 0 for off */
+  PetscInt max_outer;      /* 0 for the default */
+  PetscBool skip_vertices; /* no file will need phi at the vertices */
+  FvpJournal *journal;     /* borrowed; hears of phases and progress. May be NULL. */
   FvpMonitor *monitor;
   void *monitor_context;
 } FvpSettings;

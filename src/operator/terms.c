@@ -28,3 +28,22 @@ FvpTerms fvp_terms_of_problem(const FvpProblem *problem) {
                     .condition = condition,
                     .interface_data = 1};
 }
+
+PetscErrorCode fvp_terms_weigh(const FvpTerms *terms, PetscInt c, FvpDensityKind kind,
+                               FvpDensities *nodes) {
+  const FvpQuadrature *rule = &nodes->rule;
+
+  FVP_RESERVE(rule->n_nodes, &nodes->capacity, &nodes->values);
+  PetscCall(terms->density(terms, c, rule, kind == FVP_SOURCES ? nodes->values : NULL,
+                           kind == FVP_SINKS ? nodes->values : NULL));
+  for (PetscInt i = 0; i < rule->n_nodes; i++)
+    nodes->values[i] *=
+        rule->nodes[i].weight * fvp_problem_measure(terms->problem, rule->nodes[i].point);
+  return 0;
+}
+
+void fvp_densities_clear(FvpDensities *nodes) {
+  fvp_quadrature_clear(&nodes->rule);
+  free(nodes->values);
+  *nodes = (FvpDensities){0};
+}

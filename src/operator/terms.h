@@ -44,3 +44,17 @@ struct FvpTerms {
 
 /* The problem's own sources and conditions, with no sink. */
 FvpTerms fvp_terms_of_problem(const FvpProblem *problem);
+
+/* A rule over one cell, and a value for each of its nodes. All zeros is empty. */
+typedef struct {
+  FvpQuadrature rule;
+  PetscReal *values; /* [rule.n_nodes] */
+  size_t capacity;
+} FvpDensities;
+
+typedef enum { FVP_SOURCES, FVP_SINKS } FvpDensityKind;
+
+/* Fills the values with the sources or sinks of cell c, times the nodes' weights and measures. */
+PetscErrorCode fvp_terms_weigh(const FvpTerms *terms, PetscInt c, FvpDensityKind kind,
+                               FvpDensities *nodes);
+void fvp_densities_clear(FvpDensities *nodes);

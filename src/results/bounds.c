@@ -1,6 +1,7 @@
 /* Where no source or given flux takes heat away, phi is nowhere below the lowest value or ambient
- * on the boundary; and where none adds heat, nowhere above the highest. No linear scheme of second
- * order keeps to that on every mesh, but a large excess proves a large error. */
+ * on the boundary, or the level source / sink to which a sink draws it; and where none adds heat,
+ * nowhere above the highest. No linear scheme of second order keeps to that on every mesh, but a
+ * large excess proves a large error. */
 #include "results/bounds.h"
 
 /* The excess that draws a warning, over the range of phi and over its size. */
@@ -9,32 +10,38 @@ static const PetscReal most_excess = 0.05, round_off = 1e-9;
 /* The highest values of `sign` times each of these. */
 enum { PHI, HELD, SUPPLY, N_PEAKS };
 
-static void find_peaks(const FvpOperator *discrete, const FvpBodies *bodies, const PetscReal *phi,
-                       PetscReal sign, PetscReal *peaks) {
-  const FvpMesh *mesh = discrete->mesh;
+static PetscErrorCode find_peaks(const FvpPhysics *physics, PetscReal sign, PetscReal *peaks) {
+  const FvpMesh *mesh = physics->problem->mesh;
+  const PetscReal *sinks = fvp_operator_sinks(physics->system->discrete);
+  const PetscReal *sources = physics->answer.load->sources;
   PetscReal highest = -PETSC_MAX_REAL, held = -PETSC_MAX_REAL, supply = 0;
 
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
-    if (fvp_bodies_of(bodies, c) >= 0) continue;
-    highest = PetscMax(highest, sign * phi[c]);
-    supply = PetscMax(supply, sign * discrete->forcing.sources[c]);
+    if (fvp_bodies_floating(&physics->system->bodies, c) >= 0) continue;
+    highest = PetscMax(highest, sign * physics->phi->phi[c]);
+    if (sinks && sinks[c] > 0)
+      held = PetscMax(held, sign * sources[c] / sinks[c]);
+    else
+      supply = PetscMax(supply, sign * sources[c]);
   }
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
-    const FvpCondition *condition = discrete->problem->conditions + b;
-    if (discrete->walls[b].fixity > 0) held = PetscMax(held, sign * condition->value);
-    supply = PetscMax(supply, sign * condition->flux);
+    FvpCondition condition;
+    PetscCall(
+        physics->terms.condition(&physics->terms, b, mesh->boundary[b].face.centroid, &condition));
+    if (condition.h > 0) held = PetscMax(held, sign * condition.value);
+    supply = PetscMax(supply, sign * condition.flux);
   }
   peaks[PHI] = highest, peaks[HELD] = held, peaks[SUPPLY] = supply;
+  return 0;
 }
 
-PetscErrorCode fvp_bounds_check(const FvpOperator *discrete, const FvpBodies *bodies,
-                                FvpSolution *solution) {
+PetscErrorCode fvp_bounds_check(const FvpPhysics *physics, FvpNotes *notes) {
   static const PetscReal signs[2] = {1, -1};
-  PetscReal peaks[2][N_PEAKS], range = 0;
+  PetscReal peaks[2][N_PEAKS] = {{0}}, range = 0;
+  MPI_Comm comm = physics->problem->mesh->comm;
 
-  for (int i = 0; i < 2; i++) find_peaks(discrete, bodies, solution->phi, signs[i], peaks[i]);
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, peaks, 2 * N_PEAKS, MPIU_REAL, MPI_MAX, discrete->mesh->comm));
+  for (int i = 0; i < 2; i++) FVP_TOGETHER(comm, find_peaks(physics, signs[i], peaks[i]));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, peaks, 2 * N_PEAKS, MPIU_REAL, MPI_MAX, comm));
   if (peaks[0][HELD] == -PETSC_MAX_REAL) return 0;
   for (int i = 0; i < 2; i++) range += fmax(peaks[i][PHI], peaks[i][HELD]);
   for (int i = 0; i < 2; i++) {
@@ -42,7 +49,7 @@ PetscErrorCode fvp_bounds_check(const FvpOperator *discrete, const FvpBodies *bo
     if (peak[SUPPLY] > 0 || excess <= fmax(most_excess * range, round_off * fabs(peak[PHI])))
       continue;
     return fvp_notes_add(
-        &solution->notes, FVP_WARNING,
+        notes, FVP_WARNING,
         "phi reaches %g, though the sources and conditions allow nothing %s %g: the mesh does not "
         "resolve this solution; refine it, or compare schemes in a study",
         signs[i] * peak[PHI], i ? "below" : "above", signs[i] * peak[HELD]);

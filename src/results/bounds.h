@@ -1,10 +1,7 @@
-/* Checking a solution against the maximum principle. */
+/* Checking a steady solution against the maximum principle. */
 #pragma once
 
-#include "operator/cell/apply.h"
-#include "results/solution.h"
-#include "solver/bodies.h"
+#include "solver/physics/physics.h"
 
-/* Adds a warning to the solution if its phi lies well beyond what the data allow. Collective. */
-PetscErrorCode fvp_bounds_check(const FvpOperator *discrete, const FvpBodies *bodies,
-                                FvpSolution *solution);
+/* Adds a warning if phi lies well beyond what the data allow. Collective. */
+PetscErrorCode fvp_bounds_check(const FvpPhysics *physics, FvpNotes *notes);

@@ -1,135 +1,168 @@
 #include "results/sample.h"
 
-#include "gradient/polynomial.h"
+#include "gradient/link.h"
+#include "linear/reals.h"
 
+/* A point's values from cells, then from data. */
 typedef struct {
-  const FvpOperator *discrete;
-  const FvpSolution *solution;
-  FvpPatch *patch;
-  PetscReal terms[FVP_MOST_COLUMNS]; /* of the patch's cell */
-  FvpQuadrature rule;
-} Sampler;
-
-static void clear_sampler(Sampler *sampler) {
-  fvp_patch_destroy(&sampler->patch);
-  fvp_quadrature_clear(&sampler->rule);
-}
-
-/* The operator keeps no terms beyond the gradient, so the cell is reconstructed again. */
-static PetscErrorCode move_to(Sampler *sampler, PetscInt c) {
-  const FvpOperator *discrete = sampler->discrete;
-  const FvpVector gradient = fvp_mesh_from_space(discrete->mesh, sampler->solution->gradient[c]);
-
-  if (sampler->patch && sampler->patch->cell == c) return 0;
-  if (!sampler->patch)
-    PetscCall(
-        fvp_patch_create(discrete->problem, discrete->walls, &discrete->choice, &sampler->patch));
-  PetscCall(fvp_patch_build(sampler->patch, c));
-  const FvpPatch *patch = sampler->patch;
-  for (PetscInt t = 0; t < patch->n_terms; t++) {
-    sampler->terms[t] = t < discrete->mesh->dim ? fvp_component(gradient, t) : 0;
-    for (PetscInt j = 0; j < patch->n_slots && t >= discrete->mesh->dim; j++)
-      sampler->terms[t] += patch->weights[t * patch->n_slots + j] *
-                           (discrete->field[patch->slots[j]] - discrete->field[c]);
-  }
-  return 0;
-}
-
-/* From cell c, or from the datum of `wall` unless that is -1. */
-static PetscErrorCode value_at(Sampler *sampler, PetscInt c, PetscInt wall, FvpVector point,
-                               PetscReal *value) {
-  const FvpOperator *discrete = sampler->discrete;
-  PetscReal basis[FVP_MOST_COLUMNS] = {0};
-  FvpCondition condition;
-
-  if (wall >= 0) {
-    PetscCall(fvp_problem_condition(discrete->problem, wall, point, &condition));
-    *value = condition.value;
-    return 0;
-  }
-  PetscCall(move_to(sampler, c));
-  fvp_polynomial_add(sampler->patch, fvp_subtract(point, discrete->mesh->centroids[c]), 1,
-                     (FvpVector){0, 0, 0}, basis);
-  *value =
-      sampler->solution->phi[c] + fvp_dense_dot(sampler->patch->n_terms, basis, sampler->terms);
-  return 0;
-}
-
-/* A probe's values from cells, then from data, which are exact and so prevail. */
-typedef struct {
-  PetscReal sum[2], count[2];
+  PetscReal sum[2], weight[2];
 } Tally;
 
-static PetscErrorCode tally_hits(Sampler *sampler, const FvpProbes *probes, Tally *tallies) {
-  for (PetscInt i = 0; i < probes->n_hits; i++) {
-    const FvpHit *hit = probes->hits + i;
+enum { FROM_CELLS, FROM_DATA };
+
+static void count(Tally *tally, int from, PetscReal weight, PetscReal value) {
+  tally->sum[from] += weight * value;
+  tally->weight[from] += weight;
+}
+
+static PetscReal result_of(const Tally *tally) {
+  const int from = tally->weight[FROM_DATA] > 0 ? FROM_DATA : FROM_CELLS;
+
+  return tally->weight[from] > 0 ? tally->sum[from] / tally->weight[from] : 0;
+}
+
+PetscReal fvp_sample_weight(const FvpProblem *problem, PetscInt c) {
+  if (problem->uniform) return 1;
+  const FvpTensor k = fvp_link_conductivity(problem, c, problem->mesh->centroids[c]);
+  return k.xx + k.yy + (problem->mesh->dim == 3 ? k.zz : 0);
+}
+
+static PetscErrorCode tally_hits(const FvpPhysics *physics, const FvpProbes *probes,
+                                 Tally *tallies) {
+  for (const FvpHit *hit = probes->hits; hit < probes->hits + probes->n_hits; hit++) {
+    FvpCondition condition;
     PetscReal value;
-    PetscCall(value_at(sampler, hit->cell, hit->wall, hit->point, &value));
-    tallies[hit->probe].sum[hit->wall >= 0] += value;
-    tallies[hit->probe].count[hit->wall >= 0]++;
+    if (hit->wall >= 0) {
+      PetscCall(physics->terms.condition(&physics->terms, hit->wall, hit->point, &condition));
+      count(tallies + hit->probe, FROM_DATA, 1, condition.value);
+      continue;
+    }
+    PetscCall(fvp_phi_sample(physics->phi, FVP_PHI_BEST, hit->cell, 1,
+                             &(FvpNode){.point = hit->point}, &value, NULL));
+    count(tallies + hit->probe, FROM_CELLS, fvp_sample_weight(physics->problem, hit->cell), value);
   }
   return 0;
 }
 
-PetscErrorCode fvp_sample_probes(const FvpOperator *discrete, const FvpProbes *probes,
-                                 FvpSolution *solution) {
-  FVP_OWNED(clear_sampler) Sampler sampler = {.discrete = discrete, .solution = solution};
+PetscErrorCode fvp_sample_probes(const FvpPhysics *physics, const FvpProbes *probes,
+                                 PetscReal *values) {
   FVP_SCOPED Tally *tallies = NULL;
-  const PetscInt n_probes = discrete->problem->spec->n_probes;
-  MPI_Comm comm = discrete->mesh->comm;
+  const PetscInt n_probes = physics->problem->spec->n_probes;
+  MPI_Comm comm = physics->problem->mesh->comm;
 
+  if (!n_probes) return 0;
   FVP_CALLOC(n_probes, &tallies);
-  FVP_ALLOC(n_probes, &solution->probes);
-  FVP_TOGETHER(comm, tally_hits(&sampler, probes, tallies));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, tallies, 4 * (int)n_probes, MPIU_REAL, MPI_SUM, comm));
-  for (PetscInt p = 0; p < n_probes; p++) {
-    const int best = tallies[p].count[1] > 0;
-    solution->probes[p] = tallies[p].sum[best] / tallies[p].count[best];
+  FVP_TOGETHER(comm, tally_hits(physics, probes, tallies));
+  PetscCall(fvp_reals_sum(comm, n_probes * FVP_N_REALS(Tally), tallies));
+  for (PetscInt p = 0; p < n_probes; p++) values[p] = result_of(tallies + p);
+  return 0;
+}
+
+static inline PetscErrorCode extrapolate(const FvpPhysics *physics, PetscInt c, PetscInt v,
+                                         PetscReal *value) {
+  const FvpMesh *mesh = physics->problem->mesh;
+  FvpPhi *field = physics->phi;
+
+  if (field->means)
+    return fvp_phi_sample(field, FVP_PHI_BEST, c, 1, &(FvpNode){.point = mesh->points[v]}, value,
+                          NULL);
+  *value = field->phi[c] +
+           fvp_dot(field->gradient[c], fvp_subtract(mesh->points[v], mesh->centroids[c]));
+  return 0;
+}
+
+/* The fixed value at vertex v of boundary face b. Data may be undefined there, as an angle is at
+ * its apex, or jump there; so this is the face's own limit. */
+static PetscErrorCode fixed_value(const FvpPhysics *physics, PetscInt b, PetscInt v,
+                                  PetscReal *value) {
+  static const PetscReal inset = 1e-12;
+  const FvpMesh *mesh = physics->problem->mesh;
+  const FvpVector to_centroid = fvp_subtract(mesh->boundary[b].face.centroid, mesh->points[v]);
+  FvpCondition condition;
+
+  if (physics->terms.condition(&physics->terms, b, fvp_step(mesh->points[v], inset, to_centroid),
+                               &condition))
+    condition.value = physics->phi->wall_means[b];
+  *value = condition.value;
+  return 0;
+}
+
+static PetscErrorCode tally_vertices(const FvpPhysics *physics, Tally *tallies) {
+  const FvpMesh *mesh = physics->problem->mesh;
+  PetscReal value;
+
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscReal weight = fvp_sample_weight(physics->problem, c);
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);) {
+      PetscCall(extrapolate(physics, c, *node.vertex, &value));
+      count(tallies + *node.vertex, FROM_CELLS, weight, value);
+    }
+  }
+  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
+    FvpSideWalk side;
+    if (!isinf(physics->problem->conditions[b].h)) continue;
+    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    for (PetscInt i = 0; i < side.n_vertices; i++) {
+      PetscCall(fixed_value(physics, b, side.vertices[i], &value));
+      count(tallies + side.vertices[i], FROM_DATA, 1, value);
+    }
   }
   return 0;
 }
 
-static PetscErrorCode integrate_wall(Sampler *sampler, PetscInt b, PetscReal *mean) {
-  const FvpOperator *discrete = sampler->discrete;
-  const FvpBoundaryFace *at = discrete->mesh->boundary + b;
-  const PetscInt wall = isinf(discrete->problem->conditions[b].h) ? b : -1;
-  PetscReal sum = 0, area = 0;
+/* Ranks meet at a vertex through its id, in equal blocks. */
+static PetscErrorCode share_tallies(const FvpMesh *mesh, Tally *tallies) {
+  FVP_OWNED(PetscLayoutDestroy) PetscLayout layout = NULL;
+  FVP_OWNED(PetscSFDestroy) PetscSF star = NULL;
+  FVP_SCOPED Tally *sums = NULL;
+  MPI_Datatype unit;
+  PetscInt n_here;
 
   PetscCall(
-      fvp_quadrature_side(discrete->mesh, at->cell, at->side, discrete->order, &sampler->rule));
-  for (PetscInt i = 0; i < sampler->rule.n_nodes; i++) {
-    const FvpNode *node = sampler->rule.nodes + i;
-    PetscReal value;
-    PetscCall(value_at(sampler, at->cell, wall, node->point, &value));
-    sum += node->weight * value;
-    area += node->weight;
-  }
-  *mean = sum / area;
+      PetscLayoutCreateFromSizes(mesh->comm, PETSC_DECIDE, mesh->n_global_vertices, 1, &layout));
+  PetscCall(PetscLayoutGetLocalSize(layout, &n_here));
+  FVP_CALLOC(n_here, &sums);
+  PetscCall(PetscSFCreate(mesh->comm, &star));
+  PetscCall(PetscSFSetGraphLayout(star, layout, mesh->cells->n_vertices, NULL, PETSC_COPY_VALUES,
+                                  mesh->cells->vertex_ids));
+  PetscCallMPI(MPI_Type_contiguous(FVP_N_REALS(Tally), MPIU_REAL, &unit));
+  PetscCallMPI(MPI_Type_commit(&unit));
+  PetscCall(PetscSFReduceBegin(star, unit, tallies, sums, MPI_SUM));
+  PetscCall(PetscSFReduceEnd(star, unit, tallies, sums, MPI_SUM));
+  PetscCall(PetscSFBcastBegin(star, unit, sums, tallies, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(star, unit, sums, tallies, MPI_REPLACE));
+  PetscCallMPI(MPI_Type_free(&unit));
   return 0;
 }
 
-/* At second order the face's value is the one that its flux implies, so a convective boundary's
- * inflow is exactly h times its area times (ambient - mean). */
-static PetscReal implied_value(const FvpOperator *discrete, const FvpSolution *solution,
-                               PetscInt b) {
-  const FvpMesh *mesh = discrete->mesh;
-  const FvpWall *wall = discrete->walls + b;
-  const PetscInt c = mesh->boundary[b].cell;
+PetscErrorCode fvp_sample_vertices(const FvpPhysics *physics, PetscReal **values) {
+  FVP_SCOPED Tally *tallies = NULL;
+  const FvpMesh *mesh = physics->problem->mesh;
+  PetscMPIInt n_ranks;
 
-  if (wall->freedom == 0) return discrete->problem->conditions[b].value;
-  return solution->phi[c] + fvp_dot(solution->gradient[c], fvp_mesh_to_space(mesh, wall->shift)) +
-         discrete->inflows[mesh->n_cells + b] / wall->conductance;
+  FVP_CALLOC(mesh->cells->n_vertices, &tallies);
+  FVP_TOGETHER(mesh->comm, tally_vertices(physics, tallies));
+  PetscCallMPI(MPI_Comm_size(mesh->comm, &n_ranks));
+  if (n_ranks > 1) PetscCall(share_tallies(mesh, tallies));
+  FVP_ALLOC(mesh->cells->n_vertices, values);
+  for (PetscInt v = 0; v < mesh->cells->n_vertices; v++) (*values)[v] = result_of(tallies + v);
+  return 0;
 }
 
-PetscErrorCode fvp_sample_walls(const FvpOperator *discrete, const FvpSolution *solution,
-                                PetscReal *means) {
-  FVP_OWNED(clear_sampler) Sampler sampler = {.discrete = discrete, .solution = solution};
+PetscErrorCode fvp_sample_corners(const FvpPhysics *physics, PetscInt b, PetscReal *least,
+                                  PetscReal *most) {
+  const FvpMesh *mesh = physics->problem->mesh;
+  const FvpBoundaryFace *at = mesh->boundary + b;
+  FvpSideWalk side;
 
-  for (PetscInt b = 0; b < discrete->mesh->n_owned_boundary; b++) {
-    if (discrete->order == 2)
-      means[b] = implied_value(discrete, solution, b);
-    else
-      PetscCall(integrate_wall(&sampler, b, means + b));
+  fvp_cells_side(mesh->cells, at->cell, at->side, &side);
+  for (PetscInt i = 0; i < side.n_vertices; i++) {
+    PetscReal value;
+    PetscCall(isinf(physics->problem->conditions[b].h)
+                  ? fixed_value(physics, b, side.vertices[i], &value)
+                  : extrapolate(physics, at->cell, side.vertices[i], &value));
+    *least = fmin(*least, value);
+    *most = fmax(*most, value);
   }
   return 0;
 }

@@ -6,6 +6,9 @@ void fvp_solution_destroy(FvpSolution **solution) {
   FvpSolution *old = FVP_TAKE(solution);
 
   if (!old) return;
+  fvp_results_clear(&old->results);
+  fvp_bands_destroy(&old->bands);
+  free(old->vertex_phi);
   free(old->failure);
   free(old->history);
   free(old->phi);

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "problem/problem.h"
+#include "results/bands/bands.h"
+#include "results/table.h"
 
 typedef struct {
   PetscReal mean; /* plain mean over cells */
@@ -19,6 +21,8 @@ typedef struct {
 } FvpRegionResult;
 
 typedef struct {
+  FvpResults results; /* all that is reported; the members below are for code that computes on */
+
   PetscBool converged;
   char *failure; /* if not converged: what happened, the residual, and what to try */
   PetscInt outer_iterations, inner_iterations;
@@ -28,10 +32,12 @@ typedef struct {
   char linear[32];    /* the inner solver that ran: "ilu", "amg", or PETSc's names for it */
   PetscInt n_reduced; /* cells whose neighbours could not support the whole polynomial */
 
-  PetscReal *phi;      /* [n_owned] */
-  FvpVector *gradient; /* [n_owned] */
-  PetscReal *error;    /* [n_owned] phi - exact; NULL without an exact solution */
-  FvpNorms norms;      /* of error */
+  PetscReal *phi;        /* [n_owned] */
+  FvpVector *gradient;   /* [n_owned] */
+  PetscReal *error;      /* [n_owned] phi - exact; NULL without an exact solution */
+  FvpNorms norms;        /* of error */
+  PetscReal *vertex_phi; /* [n_vertices] at those of owned cells, equal on all ranks; or NULL */
+  FvpBands *bands;       /* NULL unless asked for */
 
   /* These are filled only if the solve converged. */
   FvpRegionResult whole;

@@ -1,9 +1,11 @@
-/* Sums of a solution over boundaries, regions and the whole mesh. */
+/* Sums and extremes of a solution over boundaries, regions and the whole mesh. */
 #pragma once
 
-#include "operator/cell/apply.h"
 #include "results/solution.h"
+#include "solver/physics/physics.h"
 
-/* Fills the solution's boundaries, regions, whole, source, flow and balance, from its phi and
- * gradient and the operator in their state. Collective. */
-PetscErrorCode fvp_totals_compute(const FvpOperator *discrete, FvpSolution *solution);
+/* Each adds its rows to the solution's table. The hybrid schemes' extremes include the solution's
+ * values at the vertices, which must be there. Collective. */
+PetscErrorCode fvp_totals_boundaries(const FvpPhysics *physics, FvpSolution *solution);
+PetscErrorCode fvp_totals_regions(const FvpPhysics *physics, FvpSolution *solution);
+PetscErrorCode fvp_totals_balance(const FvpPhysics *physics, FvpSolution *solution);

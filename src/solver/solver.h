@@ -1,19 +1,17 @@
-/* Solving a problem. */
+/* The front ends' way to the model. */
 #pragma once
 
-#include "operator/settings.h"
-#include "results/solution.h"
+#include "run/model.h"
 
-typedef struct FvpSolver FvpSolver;
+typedef FvpModel FvpSolver;
+#define fvp_solver_destroy fvp_model_destroy
 
-/* Builds the stencils, the matrix and the preconditioner, and locates the probes. Borrows the
- * problem and copies the settings. Collective. */
-PetscErrorCode fvp_solver_create(const FvpProblem *problem, const FvpSettings *settings,
-                                 FvpSolver **solver);
-void fvp_solver_destroy(FvpSolver **solver);
+static inline PetscErrorCode fvp_solver_create(const FvpProblem *problem,
+                                               const FvpSettings *settings, FvpSolver **solver) {
+  return fvp_model_create(problem->mesh, problem->spec, settings, solver);
+}
 
-/* Solves with the problem's present sources, values, fluxes and ambient values; k, h and the kinds
- * of condition must be those that the solver was created with. A solve that does not converge is no
- * error here: the solution says so. Its notes include those of the set-up, and warnings about a
- * poor mesh or an unsuitable scheme. Collective. */
-PetscErrorCode fvp_solver_solve(FvpSolver *solver, FvpSolution **solution);
+static inline PetscErrorCode fvp_solver_solve(FvpSolver *solver, FvpSolution **solution) {
+  fvp_model_change(solver, FVP_CHANGED_DATA);
+  return fvp_model_solve(solver, solution);
+}

@@ -1,120 +1,136 @@
 #include "solver/system.h"
 
-#include "operator/cell/two_point.h"
+#include "base/event.h"
+#include "solver/bodies/islands.h"
 
-static PetscErrorCode create_inner(FvpSystem *system, const FvpSettings *settings) {
-  FVP_OWNED(fvp_graph_clear) FvpGraph graph = {0};
-  FvpOperator *discrete = &system->discrete;
-  const FvpMesh *mesh = discrete->mesh;
-
-  PetscCall(fvp_two_point_create(discrete, &system->bodies, &graph, &system->unit));
-  if (discrete->blocks) fvp_memory_release(&discrete->conductances);
-  FVP_ALLOC(mesh->n_owned, &system->weights);
-  FVP_ALLOC(mesh->n_owned, &system->work);
-  fvp_graph_diagonal(&graph, system->weights);
-  for (PetscInt c = 0; c < mesh->n_owned; c++)
-    system->weights[c] = 1 / sqrt(system->unit * system->weights[c]);
-  return fvp_inner_create(mesh, settings, &graph, &system->inner);
+static PetscErrorCode add_stage(FvpSystem *system, const FvpIslandSearch *search) {
+  FVP_RESIZE(system->n_stages + 1, &system->stages);
+  FvpStage *stage = system->stages + system->n_stages++;
+  *stage = (FvpStage){0};
+  if (!search->anchored) return 0;
+  FVP_ALLOC(system->unknowns.n_levels, &stage->anchored);
+  FVP_ALLOC(system->mesh->n_cells, &stage->scales);
+  PetscCall(PetscArraycpy(stage->anchored, search->anchored, system->unknowns.n_levels));
+  PetscCall(PetscArraycpy(stage->scales, search->scales, system->mesh->n_cells));
+  return fvp_sets_create(system->discrete, &search->islands, &stage->islands);
 }
 
-PetscErrorCode fvp_system_create(const FvpProblem *problem, const FvpSettings *settings,
-                                 FvpSystem *system) {
-  const FvpMesh *mesh = problem->mesh;
-  const double started = MPI_Wtime();
+static PetscErrorCode plan_stages(FvpSystem *system) {
+  FVP_OWNED(fvp_islands_clear) FvpIslandSearch search = {0};
 
-  FVP_TOGETHER(mesh->comm, fvp_operator_build(problem, settings, &system->discrete));
-  const PetscInt width = system->discrete.stencil.endless ? 1 + mesh->dim : 1;
-  FVP_REQUIRE(mesh->n_global_cells < PETSC_MAX_INT / width,
-              "%s: with %s the unknowns are more than this PETSc's indices hold; use -grad ls",
-              mesh->cells->source, settings->gradient.name);
-  system->n_unknowns = width * mesh->n_owned;
-  system->seconds.stencils = MPI_Wtime() - started;
-  PetscCall(fvp_bodies_find(mesh, system->discrete.walls, &system->bodies));
-  PetscCall(create_inner(system, settings));
-  system->seconds.preconditioner = MPI_Wtime() - started - system->seconds.stencils;
-  return 0;
-}
-
-void fvp_system_clear(FvpSystem *system) {
-  fvp_operator_clear(&system->discrete);
-  fvp_bodies_clear(&system->bodies);
-  fvp_inner_clear(&system->inner);
-  free(system->weights);
-  free(system->work);
-  *system = (FvpSystem){0};
-}
-
-static inline PetscReal gradient_weight(const FvpSystem *system, PetscInt c) {
-  return system->discrete.mesh->thicknesses[c] / system->weights[c];
-}
-
-static PetscErrorCode evaluate(FvpSystem *system, PetscBool forced, const PetscReal *unknowns,
-                               PetscReal *rows) {
-  FvpOperator *discrete = &system->discrete;
-  const PetscInt n = discrete->mesh->n_owned, dim = discrete->mesh->dim;
-  const PetscReal sign = forced ? 1 : -1;
-
-  PetscCall(PetscArraycpy(discrete->field, unknowns, n));
-  PetscCall(PetscArraycpy(discrete->gradient, unknowns + n, system->n_unknowns - n));
-  PetscCall(fvp_operator_apply(discrete, forced));
-  if (forced) PetscCall(fvp_bodies_balance(&system->bodies, discrete->inflows));
-  for (PetscInt c = 0; c < n; c++) rows[c] = sign * system->weights[c] * discrete->inflows[c];
-  for (PetscInt c = 0; c < n && discrete->stencil.endless; c++) {
-    const PetscReal weight = sign * gradient_weight(system, c);
-    for (PetscInt i = dim * c; i < dim * (c + 1); i++)
-      rows[n + i] = weight * (discrete->gradient[i] - unknowns[n + i]);
+  PetscCall(fvp_islands_begin(&system->bodies, &search));
+  for (;;) {
+    PetscCall(fvp_islands_find(&search));
+    PetscCall(add_stage(system, &search));
+    if (!search.islands.n_components) return 0;
+    PetscCall(fvp_islands_anchor(&search));
   }
-  return 0;
 }
 
-static PetscErrorCode apply(FvpSystem *system, PetscBool forced, Vec from, Vec to) {
+static PetscErrorCode precondition(FvpSystem *system, PetscBool factorised) {
+  FVP_EVENT("FvpPrecondition");
   const double started = MPI_Wtime();
-  const PetscReal *unknowns;
-  PetscReal *rows;
 
-  PetscCall(VecGetArrayRead(from, &unknowns));
-  PetscCall(VecGetArrayWrite(to, &rows));
-  PetscCall(evaluate(system, forced, unknowns, rows));
-  PetscCall(VecRestoreArrayWrite(to, &rows));
-  PetscCall(VecRestoreArrayRead(from, &unknowns));
-  system->seconds.residuals += MPI_Wtime() - started;
-  system->n_residuals++;
-  return 0;
-}
-
-PetscErrorCode fvp_system_residual(FvpSystem *system, Vec unknowns, Vec residual) {
-  return apply(system, PETSC_TRUE, unknowns, residual);
-}
-
-PetscErrorCode fvp_system_multiply(FvpSystem *system, Vec step, Vec fall) {
-  return apply(system, PETSC_FALSE, step, fall);
-}
-
-static PetscErrorCode find_step(FvpSystem *system, PetscBool thorough, const PetscReal *rows,
-                                PetscReal *step) {
-  const PetscInt n = system->discrete.mesh->n_owned, dim = system->discrete.mesh->dim;
-
-  for (PetscInt c = 0; c < n; c++) system->work[c] = rows[c] / (system->weights[c] * system->unit);
-  PetscCall(fvp_bodies_balance(&system->bodies, system->work));
-  PetscCall(fvp_inner_solve(&system->inner, thorough, system->work, step));
-  PetscCall(fvp_bodies_centre(&system->bodies, step));
-  for (PetscInt c = 0; c < n && system->discrete.stencil.endless; c++) {
-    const PetscReal scale = 1 / gradient_weight(system, c);
-    for (PetscInt i = n + dim * c; i < n + dim * (c + 1); i++) step[i] = scale * rows[i];
+  for (FvpStage *stage = system->stages; stage < system->stages + system->n_stages; stage++) {
+    const FvpPreconditionerRequest request = {
+        stage->scales, stage->anchored, stage->anchored ? NULL : system->bodies.floating.of_cell,
+        factorised};
+    fvp_preconditioner_destroy(&stage->preconditioner);
+    PetscCall(fvp_preconditioner_create(system->discrete, request, &stage->preconditioner));
   }
+  system->costs.preconditioner += MPI_Wtime() - started;
   return 0;
 }
 
-PetscErrorCode fvp_system_step(FvpSystem *system, PetscBool thorough, Vec residual, Vec step) {
+static PetscErrorCode discretise(const FvpTerms *terms, FvpNotes *notes, FvpSystem *system) {
+  FVP_EVENT("FvpOperator");
   const double started = MPI_Wtime();
-  const PetscReal *rows;
-  PetscReal *values;
 
-  PetscCall(VecGetArrayRead(residual, &rows));
-  PetscCall(VecGetArrayWrite(step, &values));
-  PetscCall(find_step(system, thorough, rows, values));
-  PetscCall(VecRestoreArrayWrite(step, &values));
-  PetscCall(VecRestoreArrayRead(residual, &rows));
-  system->seconds.steps += MPI_Wtime() - started;
+  PetscCall(fvp_operator_create(terms, &system->settings, notes, &system->discrete));
+  system->unknowns = fvp_operator_unknowns(system->discrete);
+  system->costs.stencils = MPI_Wtime() - started;
+  return 0;
+}
+
+PetscErrorCode fvp_system_create(const FvpTerms *terms, const FvpSettings *settings,
+                                 FvpNotes *notes, FvpSystem **system) {
+  FVP_OWNED(fvp_system_destroy) FvpSystem *made = NULL;
+
+  FVP_CALLOC(1, &made);
+  made->mesh = terms->problem->mesh;
+  made->settings = *settings;
+  PetscCall(discretise(terms, notes, made));
+  PetscCall(fvp_bodies_find(made->discrete, &made->bodies));
+  PetscCall(plan_stages(made));
+  PetscCall(precondition(made, PETSC_FALSE));
+  *system = FVP_TAKE(&made);
+  return 0;
+}
+
+void fvp_system_destroy(FvpSystem **system) {
+  FvpSystem *old = FVP_TAKE(system);
+
+  if (!old) return;
+  for (PetscInt i = 0; i < old->n_stages; i++) {
+    fvp_preconditioner_destroy(&old->stages[i].preconditioner);
+    fvp_sets_clear(&old->stages[i].islands);
+    free(old->stages[i].scales);
+    free(old->stages[i].anchored);
+  }
+  free(old->stages);
+  fvp_bodies_clear(&old->bodies);
+  fvp_operator_destroy(&old->discrete);
+  free(old);
+}
+
+PetscErrorCode fvp_system_may_factorise(const FvpSystem *system, PetscBool *may) {
+  PetscBool users_own;
+
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-pc_type", &users_own));
+  *may = !users_own && system->settings.linear == FVP_LINEAR_AUTO &&
+         system->settings.outer == FVP_OUTER_KRYLOV &&
+         system->stages[0].preconditioner->can_factorise;
+  return 0;
+}
+
+PetscErrorCode fvp_system_factorise(FvpSystem *system) {
+  return precondition(system, PETSC_TRUE);
+}
+
+PetscErrorCode fvp_system_restrict(const FvpSystem *system, const FvpStage *stage,
+                                   PetscReal *rows) {
+  PetscCall(fvp_sets_balance(&system->bodies.levels, rows));
+  return fvp_sets_pool(&stage->islands, rows);
+}
+
+PetscErrorCode fvp_system_step(FvpSystem *system, const FvpStage *stage, PetscReal fall,
+                               const PetscReal *rows, PetscReal *step) {
+  FVP_EVENT("FvpInnerSolve");
+  const double started = MPI_Wtime();
+  const PetscInt n_before = stage->preconditioner->n_iterations;
+
+  PetscCall(fvp_preconditioner_apply(stage->preconditioner, fall, rows, step));
+  if (!stage->anchored) PetscCall(fvp_sets_centre(&system->bodies.levels, step));
+  PetscCall(fvp_sets_flatten(&stage->islands, step));
+  system->costs.n_inner += stage->preconditioner->n_iterations - n_before;
+  system->costs.steps += MPI_Wtime() - started;
+  return 0;
+}
+
+/* An anchor doubled its level's diagonal, so it is half of what the weight tells. */
+PetscErrorCode fvp_system_multiply(FvpSystem *system, const FvpStage *stage, const PetscReal *step,
+                                   PetscReal *fall) {
+  FVP_EVENT("FvpProduct");
+  const double started = MPI_Wtime();
+  const PetscReal *weights = stage->preconditioner->weights;
+
+  PetscCall(fvp_operator_multiply(system->discrete, step, fall));
+  for (PetscInt i = 0; stage->anchored && i < system->unknowns.n_levels; i++) {
+    const PetscInt at = i * system->unknowns.stride;
+    if (stage->anchored[i]) fall[at] += 0.5 * step[at] / weights[at] / weights[at];
+  }
+  PetscCall(fvp_sets_pool(&stage->islands, fall));
+  system->costs.n_products++;
+  system->costs.products += MPI_Wtime() - started;
   return 0;
 }

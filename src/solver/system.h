@@ -1,41 +1,57 @@
-/* The equations as the outer loop sees them: a residual, and a step that reduces it.
+/* An operator with all that solves need of it: its bodies and its preconditioners. A system is made
+ * once, and serves any terms with the same sinks and h. All calls are collective.
  *
- * The unknowns are phi, followed by the gradient if its scheme is endless. The residual is the net
- * inflow of each cell, followed by the change that one sweep makes to the gradient. The step solves
- * with the two-point matrix A and takes that change, so adding it is one deferred correction.
- * Rows are weighted by diag(A) to the units of the square root of an energy, so that no material or
- * size of cell drowns the others in the residual's norm. */
+ * Most systems have one *stage*. With islands (bodies/islands.h) the first stage takes each as
+ * uniform, and finds its level; the next holds it there by its anchor, and finds how phi varies
+ * within it. Each stage is then well conditioned in double precision, at any contrast. */
 #pragma once
 
-#include "operator/cell/apply.h"
-#include "operator/cell/inner.h"
-#include "solver/bodies.h"
+#include "operator/preconditioner.h"
+#include "solver/bodies/bodies.h"
 
-/* All zeros is empty. */
 typedef struct {
-  FvpOperator discrete;
-  FvpBodies bodies;
-  FvpInner inner;
-  PetscInt n_unknowns; /* on this rank */
-  PetscReal unit;      /* of the inner solver's matrix */
-  PetscReal *weights;  /* [n_owned] 1 / sqrt(diag(A)) */
-  PetscReal *work;     /* [n_owned] */
+  FvpPreconditioner *preconditioner;
+  FvpSets islands;
+  PetscReal *scales;       /* as the preconditioner's request has them; may be NULL */
+  unsigned char *anchored; /* likewise */
+} FvpStage;
 
-  struct {
-    double stencils, preconditioner, residuals, steps;
-  } seconds;
-  PetscInt n_residuals;
+/* What was spent on this rank. */
+typedef struct {
+  double stencils, preconditioner; /* seconds of set-up */
+  double products, steps;          /* seconds in the operator and in the inner solver */
+  PetscInt n_products, n_outer, n_inner;
+} FvpCosts;
+
+typedef struct {
+  const FvpMesh *mesh;
+  FvpSettings settings;
+  FvpOperator *discrete;
+  FvpUnknowns unknowns;
+  FvpBodies bodies;
+  PetscInt n_stages;
+  FvpStage *stages; /* [n_stages] */
+  FvpCosts costs;   /* since it was made; the owner may reset them */
 } FvpSystem;
 
-/* Collective, like all that follow. */
-PetscErrorCode fvp_system_create(const FvpProblem *problem, const FvpSettings *settings,
-                                 FvpSystem *system);
-void fvp_system_clear(FvpSystem *system);
+/* Borrows the terms' problem. Adds to `notes`, unless NULL, how the schemes suit the mesh. */
+PetscErrorCode fvp_system_create(const FvpTerms *terms, const FvpSettings *settings,
+                                 FvpNotes *notes, FvpSystem **system);
+void fvp_system_destroy(FvpSystem **system);
 
-/* The residual of `unknowns`; the operator is left in their state. */
-PetscErrorCode fvp_system_residual(FvpSystem *system, Vec unknowns, Vec residual);
+/* Whether fvp_system_factorise() would help, and the user has chosen no other solver. */
+PetscErrorCode fvp_system_may_factorise(const FvpSystem *system, PetscBool *may);
 
-/* How much the residual falls when `step` is added to the unknowns. */
-PetscErrorCode fvp_system_multiply(FvpSystem *system, Vec step, Vec fall);
+/* Replaces the preconditioners with direct solvers of the whole operator. */
+PetscErrorCode fvp_system_factorise(FvpSystem *system);
 
-PetscErrorCode fvp_system_step(FvpSystem *system, PetscBool thorough, Vec residual, Vec step);
+/* Keeps of `rows` what a stage can reduce. */
+PetscErrorCode fvp_system_restrict(const FvpSystem *system, const FvpStage *stage, PetscReal *rows);
+
+/* The stage's step for restricted rows, as fvp_preconditioner_apply() gives it. */
+PetscErrorCode fvp_system_step(FvpSystem *system, const FvpStage *stage, PetscReal fall,
+                               const PetscReal *rows, PetscReal *step);
+
+/* How much the stage's rows fall when one of its steps is added to the unknowns. */
+PetscErrorCode fvp_system_multiply(FvpSystem *system, const FvpStage *stage, const PetscReal *step,
+                                   PetscReal *fall);

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "bound_case.h"
-#include "solver/solver.h"
+#include "run/model.h"
 
 #define DATA FVP_SOURCE_DIR "/tests/data/"
 #define BOUND FVP_OWNED(unbind_case) BoundCase
@@ -25,7 +25,9 @@ static inline BoundCase bind_to_cells(const char *text, FvpCells *cells) {
 static inline FvpCells *load_cells(const char *name, PetscInt n, PetscInt dim) {
   FvpCells *cells = NULL;
 
-  assert_ok(fvp_load_cells(PETSC_COMM_WORLD, &(FvpMeshRequest){name, {n, dim, 1}, 1}, &cells));
+  assert_ok(fvp_load_cells(PETSC_COMM_WORLD,
+                           &(FvpMeshRequest){.name = name, .generator = {n, dim, 1}, .scale = 1},
+                           &cells));
   return cells;
 }
 
@@ -39,7 +41,7 @@ static inline BoundCase bind_built_in(const char *name, FvpCells *cells) {
 
 /* Options are such as "-grad ls -tol 1e-9". The solve need not converge. */
 static inline FvpSolution *attempt(const BoundCase *bound, const char *options) {
-  FVP_OWNED(fvp_solver_destroy) FvpSolver *solver = NULL;
+  FVP_OWNED(fvp_model_destroy) FvpModel *model = NULL;
   FvpSettings settings = fvp_settings_default();
   FvpSolution *solution = NULL;
   char key[32], value[32];
@@ -47,8 +49,8 @@ static inline FvpSolution *attempt(const BoundCase *bound, const char *options) 
   for (int length; sscanf(options, " -%31s %31s%n", key, value, &length) == 2; options += length)
     assert_ok(fvp_settings_set(&settings, key, value, key));
   assert_string_equal(options, "");
-  assert_ok(fvp_solver_create(bound->problem, &settings, &solver));
-  assert_ok(fvp_solver_solve(solver, &solution));
+  assert_ok(fvp_model_create(bound->mesh, bound->spec, &settings, &model));
+  assert_ok(fvp_model_solve(model, &solution));
   return solution;
 }
 
@@ -68,7 +70,8 @@ static inline PETSC_ATTRIBUTE_FORMAT(2, 3) FvpSolution *solve(const BoundCase *b
   return solution;
 }
 
-/* for (Scheme scheme = {0}; next_scheme(&scheme);) visits each flux with each gradient. */
+/* for (Scheme scheme = {0}; next_scheme(&scheme);) visits each cell-centred flux with each
+ * gradient. */
 typedef struct {
   const FvpFluxScheme *flux;
   const FvpGradientScheme *gradient;
@@ -81,7 +84,7 @@ static inline PetscBool next_scheme(Scheme *scheme) {
   const int stem = (int)strcspn(row->name, "<");
 
   scheme->flux = fvp_flux_schemes[scheme->next_flux];
-  if (!scheme->flux) return PETSC_FALSE;
+  if (!scheme->flux || scheme->flux->hybrid) return PETSC_FALSE;
   scheme->gradient = scheme->flux->own_gradient ? scheme->flux->reconstruction : row;
   snprintf(scheme->options, sizeof scheme->options, "-grad %.*s%s -flux %s", stem, row->name,
            row->name[stem] ? "1" : "", scheme->flux->name);

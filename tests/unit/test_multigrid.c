@@ -1,6 +1,7 @@
 /* The two-point matrix and its multigrid. tests/e2e/test_ranks.py runs these on three ranks too. */
 #include "linear/multigrid/multigrid.h"
 #include "odd_cells.h"
+#include "operator/cell/precondition.h"
 #include "solver/system.h"
 
 /* A rank coarsens only above 4000 cells. */
@@ -114,11 +115,12 @@ static void each_level_multiplies_as_its_symmetric_matrix_does(void **state) {
   (void)state;
   for (int dim = 2; dim <= 3; dim++) {
     BOUND bound = bind_to_cells(HEATED, enough_cells("perturbed", dim));
-    FVP_OWNED(fvp_system_clear) FvpSystem system = {0};
+    FVP_OWNED(fvp_system_destroy) FvpSystem *system = NULL;
+    const FvpTerms terms = fvp_terms_of_problem(bound.problem);
     FvpSettings settings = fvp_settings_default();
     settings.linear = FVP_LINEAR_AMG;
-    assert_ok(fvp_system_create(bound.problem, &settings, &system));
-    const FvpLevel *top = system.inner.multigrid;
+    assert_ok(fvp_system_create(&terms, &settings, NULL, &system));
+    const FvpLevel *top = ((FvpCellPreconditioner *)system->stages[0].preconditioner)->multigrid;
     assert_non_null(top->coarse);
     for (const FvpLevel *level = top; level; level = level->coarse) {
       assert_graph_is_its_matrix(&level->graph);

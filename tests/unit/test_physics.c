@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "bound_case.h"
-#include "solver/solver.h"
+#include "run/model.h"
 
 enum { XMIN, XMAX, YMIN, YMAX };
 
@@ -24,7 +24,7 @@ static void clear_trial(Trial *trial) {
 /* Solves with the next flux and consistent gradient; false after the last. */
 static PetscBool solve_next(Trial *trial) {
   static const char *const gradients[] = {"ls", "dinf", "dx", "dv", "tg", "quadratic"};
-  FVP_OWNED(fvp_solver_destroy) FvpSolver *solver = NULL;
+  FVP_OWNED(fvp_model_destroy) FvpModel *model = NULL;
   FvpSettings settings = fvp_settings_default();
 
   settings.flux = fvp_flux_schemes[trial->flux];
@@ -37,8 +37,8 @@ static PetscBool solve_next(Trial *trial) {
   assert_ok(fvp_text_format(&trial->label, "%s with %s on\n%s", settings.gradient.name,
                             settings.flux->name, trial->bound.spec->text));
   fvp_solution_destroy(&trial->solution);
-  assert_ok(fvp_solver_create(trial->bound.problem, &settings, &solver));
-  assert_ok(fvp_solver_solve(solver, &trial->solution));
+  assert_ok(fvp_model_create(trial->bound.mesh, trial->bound.spec, &settings, &model));
+  assert_ok(fvp_model_solve(model, &trial->solution));
   if (!trial->solution->converged) fail_msg("%s%s", trial->label, trial->solution->failure);
   return PETSC_TRUE;
 }

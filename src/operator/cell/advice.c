@@ -19,21 +19,11 @@ static PetscErrorCode warn_inconsistent(const FvpGradientChoice *choice, const F
                        choice->name, fvp_measure_names[measure], quality->measures[measure].mean);
 }
 
-static PetscErrorCode note_reduced(const FvpOperator *discrete, PetscInt n_reduced,
-                                   FvpNotes *notes) {
-  if (!n_reduced) return 0;
-  return fvp_notes_add(notes, FVP_NOTICE,
-                       "%" PetscInt_FMT " of %" PetscInt_FMT
-                       " cells lack the neighbours for every term of the %s fit, as on a coarse "
-                       "mesh or in a thin region; the unsupported terms were dropped",
-                       n_reduced, discrete->mesh->n_global_cells, discrete->choice.name);
-}
-
-PetscErrorCode fvp_advice_give(const FvpOperator *discrete, PetscInt n_reduced, FvpNotes *notes) {
-  int fine = discrete->fair && discrete->choice.scheme->consistent;
+PetscErrorCode fvp_advice_give(const FvpCellOperator *discrete, FvpNotes *notes) {
+  int fine = discrete->good && discrete->choice.scheme->consistent;
   FvpQuality quality;
 
-  PetscCall(note_reduced(discrete, n_reduced, notes));
+  PetscCall(fvp_shortfall_report(&discrete->shortfall, discrete->mesh, &discrete->choice, notes));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &fine, 1, MPI_INT, MPI_MIN, discrete->mesh->comm));
   if (fine) return 0;
   PetscCall(fvp_quality_measure(discrete->mesh, &quality, NULL));

@@ -1,173 +1,136 @@
-/* Applying the operator. Each half flux is added to its own cell and taken from the slot across. */
-#include "operator/cell/apply.h"
+/* Residuals and products.
+ *
+ * The equations are linear, so the residual of  high + low  is that of `high` under the load, plus
+ * that of `low` under none. A wall's slot is phi(P) plus a difference; what rounding drops of that
+ * sum in the high part goes into the low part's slot. */
+#include "operator/cell/kernels.h"
 
-enum {
-  LANES = 4,   /* sides whose half fluxes are summed together */
-  AHEAD = 256, /* coefficients, or slots, that are fetched before their turn */
-};
+static PetscErrorCode take_unknowns(const FvpCellOperator *discrete, const PetscReal *unknowns) {
+  const FvpMesh *mesh = discrete->mesh;
+  const PetscInt n = mesh->n_owned, dim = mesh->dim;
 
-/* One cell's part of the operator. */
-typedef struct {
-  size_t n_sides, n_slots;
-  const PetscInt *slots;
-  const PetscInt *last_fetch; /* until here, the values of slots ahead are fetched early */
-  const PetscReal *block;
-  PetscReal own; /* its value */
-} Cell;
-
-/* Takes the half fluxes of `n_lanes` sides from `first` on from the slots across, and sums them. */
-static inline __attribute__((always_inline)) PetscReal pass_lanes(const size_t n_lanes,
-                                                                  size_t first, Cell cell,
-                                                                  const PetscReal *field,
-                                                                  PetscReal *inflows) {
-  PetscReal halves[LANES] = {0}, sum = 0;
-
-  for (size_t j = 0; j < cell.n_slots; j++) {
-    const PetscReal difference = field[cell.slots[j]] - cell.own;
-    const PetscReal *weights = cell.block + j * cell.n_sides + first;
-    if (j % 2 == 0) __builtin_prefetch(weights + AHEAD);
-#pragma omp simd
-    for (size_t s = 0; s < n_lanes; s++) halves[s] += weights[s] * difference;
+  PetscCall(PetscArraycpy(discrete->work->field, unknowns, n));
+  for (PetscInt c = 0; c < n && discrete->stencil.endless; c++) {
+    const PetscReal inverse = 1 / mesh->thicknesses[c];
+    for (PetscInt i = dim * c; i < dim * (c + 1); i++)
+      discrete->work->gradient[i] = inverse * unknowns[n + i];
   }
-  for (size_t s = 0; s < n_lanes; s++) {
-    inflows[cell.slots[first + s]] -= halves[s];
-    sum += halves[s];
+  return fvp_link_fill_slots(mesh, discrete->walls, NULL, discrete->work->field);
+}
+
+static PetscReal wall_difference(const FvpWall *wall, const FvpWallLoad *load, PetscReal phi) {
+  return wall->fixity * (load->value - phi) + load->rise;
+}
+
+/* Leaves in the scratch's inflows what each wall's slot loses in the high part. */
+static PetscErrorCode take_high(const FvpCellLoad *load, const PetscReal *high) {
+  const FvpCellOperator *discrete = fvp_cell_operator(load->base.discrete);
+  const FvpMesh *mesh = discrete->mesh;
+  PetscReal *field = discrete->work->field;
+
+  PetscCall(take_unknowns(discrete, high));
+  for (PetscInt b = 0, slot = mesh->n_cells; b < mesh->n_boundary; b++, slot++) {
+    const PetscReal phi = field[mesh->boundary[b].cell];
+    const PetscReal difference = wall_difference(discrete->walls + b, load->walls + b, phi);
+    field[slot] = discrete->walls[b].freedom == 0 ? load->walls[b].value : phi + difference;
+    discrete->work->inflows[slot] = difference - (field[slot] - phi);
   }
+  return 0;
+}
+
+PetscErrorCode fvp_cell_take(const FvpCellLoad *load, FvpState state, FvpCellPart part) {
+  const FvpCellOperator *discrete = fvp_cell_operator(load->base.discrete);
+  const FvpMesh *mesh = discrete->mesh;
+
+  PetscCall(take_high(load, state.high));
+  if (part == FVP_CELL_HIGH) return 0;
+  PetscCall(take_unknowns(discrete, state.low));
+  for (PetscInt slot = mesh->n_cells; slot < fvp_mesh_n_slots(mesh); slot++)
+    discrete->work->field[slot] += discrete->work->inflows[slot];
+  return 0;
+}
+
+PetscErrorCode fvp_cell_pass(const FvpCellOperator *discrete) {
+  const FvpMesh *mesh = discrete->mesh;
+  PetscReal *inflows = discrete->work->inflows;
+
+  PetscCall(PetscArrayzero(inflows, fvp_mesh_n_slots(mesh)));
+  PetscCall(fvp_kernels_add_fluxes(discrete));
+  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) inflows[mesh->n_cells + b] *= -1;
+  return fvp_mesh_add_ghosts(mesh, inflows);
+}
+
+/* The integral of  sink phi  over cell c, for the field in the scratch. */
+static inline PetscReal drawn(const FvpCellOperator *discrete, PetscInt c) {
+  const PetscReal *field = discrete->work->field;
+  const FvpStencil *stencil = &discrete->stencil;
+  PetscReal sum = discrete->base.sinks[c] * field[c];
+
+  for (size_t j = stencil->start[c]; discrete->sink_weights && j < stencil->start[c + 1]; j++)
+    sum += discrete->sink_weights[j] * (field[stencil->slots[j]] - field[c]);
   return sum;
 }
 
-static inline __attribute__((always_inline)) PetscReal pass_sides(Cell cell, const PetscReal *field,
-                                                                  PetscReal *inflows) {
-  PetscReal sum = 0;
-  size_t s = 0;
-
-  for (; s + LANES <= cell.n_sides; s += LANES) sum += pass_lanes(LANES, s, cell, field, inflows);
-  if (cell.n_sides - s == 3) sum += pass_lanes(3, s, cell, field, inflows);
-  if (cell.n_sides - s == 2) sum += pass_lanes(2, s, cell, field, inflows);
-  if (cell.n_sides - s == 1) sum += pass_lanes(1, s, cell, field, inflows);
-  return sum;
+/* The change that the sweep made to gradient unknown i, of cell c. */
+static inline PetscReal swept(const FvpCellOperator *discrete, const PetscReal *unknowns,
+                              PetscInt c, PetscInt i) {
+  return discrete->mesh->thicknesses[c] * discrete->work->gradient[i] -
+         unknowns[discrete->mesh->n_owned + i];
 }
 
-/* The same with the sizes as constants, so that every loop unrolls. */
-static inline __attribute__((always_inline)) PetscReal
-pass_compact(const size_t n, Cell cell, const PetscReal *field, PetscReal *inflows) {
-  cell.n_sides = cell.n_slots = n;
-  for (size_t j = 0; j < n && cell.slots < cell.last_fetch; j++) {
-    __builtin_prefetch(field + cell.slots[j + AHEAD]);
-    __builtin_prefetch(inflows + cell.slots[j + AHEAD], 1);
-  }
-  return pass_sides(cell, field, inflows);
-}
-
-static void add_blocks(const FvpOperator *discrete) {
+/* Adds the flows of one part of a state. The walls' own terms join the scratch before it is added,
+ * so that the low part's rows are not rounded against larger terms that cancel. */
+static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellPart part,
+                               FvpFlows flows) {
+  const FvpCellOperator *discrete = fvp_cell_operator(load->base.discrete);
   const FvpMesh *mesh = discrete->mesh;
-  const size_t *start = discrete->stencil.start;
-  const PetscReal *field = discrete->field;
-  PetscReal *inflows = discrete->inflows;
-  Cell cell = {.slots = discrete->stencil.slots, .block = discrete->blocks};
+  const PetscBool loaded = part == FVP_CELL_HIGH;
+  const PetscReal *unknowns = loaded ? state.high : state.low;
+  PetscReal *inflows = discrete->work->inflows;
 
-  /* In 2D nearly all neighbours are in the cache already. */
-  const size_t margin = AHEAD + mesh->most_sides, n_slots = start[mesh->n_owned];
-  cell.last_fetch = cell.slots + (mesh->dim == 3 && n_slots > margin ? n_slots - margin : 0);
-  for (PetscInt c = 0; c < mesh->n_owned; c++) {
-    PetscReal sum;
-    cell.n_sides = fvp_mesh_n_sides(mesh, c);
-    cell.n_slots = start[c + 1] - start[c];
-    cell.own = field[c];
-    const size_t compact = cell.n_sides == cell.n_slots ? cell.n_sides : 0;
-    if (compact == 4)
-      sum = pass_compact(4, cell, field, inflows);
-    else if (compact == 3)
-      sum = pass_compact(3, cell, field, inflows);
-    else if (compact == 6)
-      sum = pass_compact(6, cell, field, inflows);
-    else
-      sum = pass_sides(cell, field, inflows);
-    inflows[c] += sum;
-    cell.slots += cell.n_slots;
-    cell.block += cell.n_slots * cell.n_sides;
-  }
-}
-
-static inline __attribute__((always_inline)) void
-pass_corrected(const size_t dim, const size_t n_sides, const FvpOperator *discrete, PetscInt c) {
-  const size_t first = discrete->mesh->side_start[c];
-  const PetscInt *across = discrete->mesh->across + first;
-  const PetscReal *conductances = discrete->conductances + first, own = discrete->field[c];
-  const FvpVector gradient = fvp_stencil_vector((PetscInt)dim, discrete->gradient, c);
-  PetscReal sum = 0;
-
-  __builtin_prefetch(conductances + AHEAD);
-  for (size_t s = 0; s < n_sides; s++) {
-    const PetscReal *correction = discrete->corrections + dim * (first + s);
-    if (s % 2 == 0) __builtin_prefetch(correction + AHEAD);
-    if (dim == 3 && c + AHEAD < discrete->mesh->n_owned) {
-      __builtin_prefetch(discrete->field + across[s + AHEAD]);
-      __builtin_prefetch(discrete->inflows + across[s + AHEAD], 1);
-    }
-    PetscReal half = 0.5 * conductances[s] * (discrete->field[across[s]] - own);
-    half += correction[0] * gradient.x;
-    half += correction[1] * gradient.y;
-    if (dim == 3) half += correction[2] * gradient.z;
-    discrete->inflows[across[s]] -= half;
-    sum += half;
-  }
-  discrete->inflows[c] += sum;
-}
-
-static inline __attribute__((always_inline)) void add_corrected(const size_t dim,
-                                                                const FvpOperator *discrete) {
-  for (PetscInt c = 0; c < discrete->mesh->n_owned; c++) {
-    const size_t n_sides = fvp_mesh_n_sides(discrete->mesh, c);
-    if (n_sides == 4)
-      pass_corrected(dim, 4, discrete, c);
-    else
-      pass_corrected(dim, n_sides, discrete, c);
-  }
-}
-
-static void add_walls(const FvpOperator *discrete, PetscBool forced) {
-  const FvpMesh *mesh = discrete->mesh;
-
+  PetscCall(fvp_cell_take(load, state, part));
+  PetscCall(fvp_cell_pass(discrete));
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     const PetscInt c = mesh->boundary[b].cell;
-    const FvpWallForcing *wall = discrete->forcing.walls + b;
-    const PetscReal inflow = (forced ? wall->inflow : 0) - wall->sink * discrete->field[c];
-    discrete->inflows[c] += inflow;
-    discrete->inflows[mesh->n_cells + b] = inflow - discrete->inflows[mesh->n_cells + b];
+    const FvpWallLoad wall = loaded ? load->walls[b] : (FvpWallLoad){0};
+    const PetscReal inflow = discrete->drains[b] * (wall.value - unknowns[c]) + wall.rest;
+    inflows[c] += inflow;
+    flows.walls[b] = (loaded ? 0 : flows.walls[b]) + (inflows[mesh->n_cells + b] + inflow);
   }
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    PetscReal supply = loaded ? load->base.sources[c] : 0;
+    if (discrete->base.sinks) supply -= drawn(discrete, c);
+    if (flows.supplies) flows.supplies[c] = (loaded ? 0 : flows.supplies[c]) + supply;
+    flows.rows[c] = (loaded ? 0 : flows.rows[c]) + (inflows[c] + supply);
+  }
+  PetscReal *sweeps = flows.rows + mesh->n_owned;
+  for (PetscInt c = 0; c < mesh->n_owned && discrete->stencil.endless; c++)
+    for (PetscInt i = mesh->dim * c; i < mesh->dim * (c + 1); i++)
+      sweeps[i] = (loaded ? 0 : sweeps[i]) + swept(discrete, unknowns, c, i);
+  return 0;
 }
 
-PetscErrorCode fvp_operator_apply(FvpOperator *discrete, PetscBool forced) {
-  const FvpMesh *mesh = discrete->mesh;
-
-  PetscCall(fvp_link_fill_slots(mesh, discrete->walls, forced ? discrete->forcing.data : NULL,
-                                discrete->field));
-  PetscCall(PetscArrayzero(discrete->inflows, fvp_mesh_n_slots(mesh)));
-  if (forced) PetscCall(PetscArraycpy(discrete->inflows, discrete->forcing.sources, mesh->n_owned));
-  if (discrete->blocks) {
-    add_blocks(discrete);
-  } else {
-    const double started = MPI_Wtime();
-    PetscCall(fvp_stencil_apply(&discrete->stencil, discrete->field, discrete->gradient));
-    discrete->gradient_seconds += MPI_Wtime() - started;
-    if (mesh->dim == 2)
-      add_corrected(2, discrete);
-    else
-      add_corrected(3, discrete);
-  }
-  add_walls(discrete, forced);
-  return fvp_mesh_add_ghosts(mesh, discrete->inflows);
+PetscErrorCode fvp_cell_residual(const FvpOperator *base, const FvpLoad *load, FvpState state,
+                                 FvpFlows flows) {
+  (void)base;
+  PetscCall(add_part((const FvpCellLoad *)load, state, FVP_CELL_HIGH, flows));
+  return state.low ? add_part((const FvpCellLoad *)load, state, FVP_CELL_LOW, flows) : 0;
 }
 
-double fvp_operator_bytes(const FvpOperator *discrete) {
+PetscErrorCode fvp_cell_multiply(const FvpOperator *base, const PetscReal *step, PetscReal *fall) {
+  const FvpCellOperator *discrete = fvp_cell_operator(base);
   const FvpMesh *mesh = discrete->mesh;
-  const double real = sizeof(PetscReal), index = sizeof(PetscInt), dim = mesh->dim;
-  const double n_sides = mesh->side_start[mesh->n_owned];
-  const double n_slots = (double)discrete->stencil.start[mesh->n_owned];
-  const double cells = mesh->n_owned * (4 * real + index + sizeof(size_t));
+  const PetscInt n = mesh->n_owned;
 
-  if (discrete->blocks) return cells + n_slots * index + (double)discrete->n_block_entries * real;
-  const double sweep = n_slots * (index + dim * real) + (n_sides + 2 * mesh->n_owned) * dim * real;
-  return cells + n_sides * (index + (1 + dim) * real) + (1 + discrete->stencil.n_sweeps) * sweep;
+  PetscCall(take_unknowns(discrete, step));
+  PetscCall(fvp_cell_pass(discrete));
+  const PetscReal *inflows = discrete->work->inflows;
+  for (PetscInt c = 0; c < n; c++) fall[c] = -inflows[c];
+  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
+    fall[mesh->boundary[b].cell] += discrete->drains[b] * step[mesh->boundary[b].cell];
+  for (PetscInt c = 0; c < n && base->sinks; c++) fall[c] += drawn(discrete, c);
+  for (PetscInt c = 0; c < n && discrete->stencil.endless; c++)
+    for (PetscInt i = mesh->dim * c; i < mesh->dim * (c + 1); i++)
+      fall[n + i] = -swept(discrete, step, c, i);
+  return 0;
 }

@@ -6,19 +6,8 @@
  * it, and changes the inverse along the null space alone, which the solver projects out. */
 static const PetscReal floating_shift = 1e-12;
 
-static PetscErrorCode choose_unit(const FvpOperator *discrete, PetscReal *unit) {
-  const FvpMesh *mesh = discrete->mesh;
-  PetscReal largest = 0;
-
-  for (PetscInt s = 0; s < mesh->side_start[mesh->n_owned]; s++)
-    largest = PetscMax(largest, discrete->conductances[s]);
-  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
-    largest = PetscMax(largest, discrete->walls[b].conductance);
-  PetscCallMPI(MPI_Allreduce(&largest, unit, 1, MPIU_REAL, MPI_MAX, mesh->comm));
-  return 0;
-}
-
-static PetscErrorCode list_edges(const FvpOperator *discrete, PetscReal scale, FvpGraph *graph) {
+static PetscErrorCode list_edges(const FvpCellOperator *discrete, const PetscReal *scales,
+                                 FvpGraph *graph) {
   const FvpMesh *mesh = discrete->mesh;
   const PetscSFNode *owners = NULL;
   PetscInt n_edges = 0;
@@ -32,7 +21,8 @@ static PetscErrorCode list_edges(const FvpOperator *discrete, PetscReal scale, F
     graph->start[c] = n_edges;
     for (PetscInt s = mesh->side_start[c]; s < mesh->side_start[c + 1]; s++) {
       const PetscInt far = mesh->across[s];
-      const float weight = (float)PetscMax(scale * discrete->conductances[s], FLT_MIN);
+      float weight = discrete->couplings[s];
+      if (scales && far < mesh->n_cells) weight *= (float)fvp_two_point_scale(scales, c, far);
       graph->edges[n_edges] = (FvpEdge){far, weight};
       n_edges += (far > c) & (far < mesh->n_owned);
       if (far < mesh->n_owned || far >= mesh->n_cells) continue;
@@ -44,30 +34,41 @@ static PetscErrorCode list_edges(const FvpOperator *discrete, PetscReal scale, F
   return 0;
 }
 
-static PetscErrorCode sum_excess(const FvpOperator *discrete, const FvpBodies *bodies,
-                                 PetscReal scale, FvpGraph *graph) {
+static PetscErrorCode sum_excess(const FvpCellOperator *discrete, const PetscInt *floating,
+                                 FvpGraph *graph) {
   const FvpMesh *mesh = discrete->mesh;
+  const PetscReal scale = 1 / discrete->unit;
 
   FVP_CALLOC(mesh->n_owned, &graph->excess);
-  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
-    const PetscInt c = mesh->boundary[b].cell;
-    const PetscReal grip =
-        fvp_bodies_of(bodies, c) < 0 ? discrete->walls[b].fixity : floating_shift;
-    graph->excess[c] += scale * grip * discrete->walls[b].conductance;
-  }
-  for (PetscInt c = 0; c < mesh->n_owned && bodies->n_bodies; c++)
-    for (PetscInt s = mesh->side_start[c]; s < mesh->side_start[c + 1]; s++)
-      if (bodies->of_cell[c] >= 0)
-        graph->excess[c] += scale * floating_shift * discrete->conductances[s];
+  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
+    graph->excess[mesh->boundary[b].cell] += scale * discrete->drains[b];
+  if (discrete->base.sinks)
+    fvp_dense_step(mesh->n_owned, graph->excess, scale, discrete->base.sinks);
+  for (PetscInt c = 0; c < mesh->n_owned && floating; c++)
+    for (PetscInt s = mesh->side_start[c]; s < mesh->side_start[c + 1] && floating[c] >= 0; s++)
+      graph->excess[c] += floating_shift * discrete->couplings[s];
   return 0;
 }
 
-PetscErrorCode fvp_two_point_create(const FvpOperator *discrete, const FvpBodies *bodies,
-                                    FvpGraph *graph, PetscReal *unit) {
+/* A body of one cell has no diagonal to raise, and takes the unit. */
+static PetscErrorCode anchor(FvpPreconditionerRequest request, FvpGraph *graph) {
+  FVP_SCOPED PetscReal *diagonal = NULL;
+
+  FVP_ALLOC(graph->n_rows, &diagonal);
+  fvp_graph_diagonal(graph, diagonal);
+  for (PetscInt c = 0; c < graph->n_rows; c++) {
+    if (request.anchored && request.anchored[c]) graph->excess[c] += diagonal[c];
+    if (diagonal[c] < FLT_MIN) graph->excess[c] = 1;
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_two_point_create(const FvpCellOperator *discrete,
+                                    FvpPreconditionerRequest request, FvpGraph *graph) {
   graph->comm = discrete->mesh->comm;
   graph->n_rows = discrete->mesh->n_owned;
-  PetscCall(choose_unit(discrete, unit));
-  FVP_TOGETHER(graph->comm, list_edges(discrete, 1 / *unit, graph));
-  FVP_TOGETHER(graph->comm, sum_excess(discrete, bodies, 1 / *unit, graph));
+  FVP_TOGETHER(graph->comm, list_edges(discrete, request.scales, graph));
+  FVP_TOGETHER(graph->comm, sum_excess(discrete, request.floating, graph));
+  if (request.anchored || request.floating) FVP_TOGETHER(graph->comm, anchor(request, graph));
   return fvp_graph_connect(graph);
 }

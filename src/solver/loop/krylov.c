@@ -1,25 +1,57 @@
-#include "solver/krylov.h"
+#include "solver/loop/krylov.h"
 
 /* A cycle keeps two vectors an iteration. It starts short, or as long as fits `free_reals`, and
  * grows only on problems that need it. */
 enum { SHORT_CYCLE = 7, LONG_CYCLE = 80, LONGEST_CYCLE = 500 };
 static const PetscReal free_reals = 4e6, most_reals = 1e8;
 
+/* Multiplies or divides rows by their weights. `to` may be `from`. */
+static inline __attribute__((always_inline)) void
+weigh(const FvpKrylov *krylov, const PetscBool divide, const PetscReal *from, PetscReal *to) {
+  const FvpUnknowns unknowns = krylov->system->unknowns;
+  const PetscReal *weights = krylov->task.stage->preconditioner->weights;
+
+  for (PetscInt i = 0; i < unknowns.n_unknowns; i++) {
+    const PetscReal least = i < unknowns.n_levels * unknowns.stride ? krylov->task.least_weight : 0;
+    const PetscReal weight = PetscMax(weights[i], least);
+    to[i] = divide ? from[i] / weight : from[i] * weight;
+  }
+}
+
 static PetscErrorCode multiply(Mat matrix, Vec step, Vec fall) {
   FvpKrylov *krylov;
+  const PetscReal *from;
+  PetscReal *to;
 
   PetscCall(MatShellGetContext(matrix, &krylov));
-  return fvp_system_multiply(krylov->system, step, fall);
+  PetscCall(VecGetArrayRead(step, &from));
+  PetscCall(VecGetArrayWrite(fall, &to));
+  PetscCall(fvp_system_multiply(krylov->system, krylov->task.stage, from, to));
+  weigh(krylov, PETSC_FALSE, to, to);
+  PetscCall(VecRestoreArrayWrite(fall, &to));
+  return VecRestoreArrayRead(step, &from);
 }
 
 static PetscErrorCode precondition(PC pc, Vec residual, Vec step) {
   FvpKrylov *krylov;
+  const PetscReal *from;
+  PetscReal *to;
 
   PetscCall(PCShellGetContext(pc, &krylov));
-  if (!krylov->first_step) return fvp_system_step(krylov->system, PETSC_FALSE, residual, step);
-  PetscCall(VecCopy(krylov->first_step, step));
-  krylov->first_step = NULL;
-  return 0;
+  const FvpKrylovTask *task = &krylov->task;
+  PetscCall(VecGetArrayRead(residual, &from));
+  PetscCall(VecGetArrayWrite(step, &to));
+  if (krylov->first_scale > 0) {
+    for (PetscInt i = 0; i < krylov->system->unknowns.n_unknowns; i++)
+      to[i] = krylov->first_scale * task->step[i];
+    krylov->first_scale = 0;
+  } else {
+    weigh(krylov, PETSC_TRUE, from, task->step);
+    PetscCall(fvp_sets_balance(&krylov->system->bodies.levels, task->step));
+    PetscCall(fvp_system_step(krylov->system, task->stage, 0, task->step, to));
+  }
+  PetscCall(VecRestoreArrayWrite(step, &to));
+  return VecRestoreArrayRead(residual, &from);
 }
 
 static PetscErrorCode monitor(KSP ksp, PetscInt iteration, PetscReal norm, void *context) {
@@ -59,15 +91,16 @@ static PetscErrorCode choose_lengths(FvpKrylov *krylov, Mat matrix) {
 PetscErrorCode fvp_krylov_create(FvpSystem *system, FvpKrylovListener *listener, void *context,
                                  FvpKrylov *krylov) {
   FVP_OWNED(MatDestroy) Mat matrix = NULL;
-  MPI_Comm comm = system->discrete.mesh->comm;
-  PetscBool is_gmres;
+  MPI_Comm comm = system->mesh->comm;
+  const PetscInt n = system->unknowns.n_unknowns;
   void *test_context;
   PC pc;
 
   *krylov = (FvpKrylov){.system = system, .listener = listener, .context = context};
-  PetscCall(MatCreateShell(comm, system->n_unknowns, system->n_unknowns, PETSC_DETERMINE,
-                           PETSC_DETERMINE, krylov, &matrix));
+  PetscCall(MatCreateShell(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, krylov, &matrix));
   PetscCall(MatShellSetOperation(matrix, MATOP_MULT, (void (*)(void))multiply));
+  PetscCall(VecCreateMPIWithArray(comm, 1, n, PETSC_DECIDE, NULL, &krylov->rows));
+  PetscCall(VecCreateMPI(comm, n, PETSC_DECIDE, &krylov->correction));
   PetscCall(choose_lengths(krylov, matrix));
   PetscCall(KSPCreate(comm, &krylov->ksp));
   PetscCall(KSPSetOptionsPrefix(krylov->ksp, "outer_"));
@@ -83,13 +116,15 @@ PetscErrorCode fvp_krylov_create(FvpSystem *system, FvpKrylovListener *listener,
   PetscCall(KSPConvergedDefaultCreate(&test_context));
   PetscCall(KSPSetConvergenceTest(krylov->ksp, test, test_context, KSPConvergedDefaultDestroy));
   PetscCall(KSPSetFromOptions(krylov->ksp));
-  PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPFGMRES, &is_gmres));
-  if (!is_gmres) krylov->length = krylov->longest;
+  PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPFGMRES, &krylov->is_gmres));
+  if (!krylov->is_gmres) krylov->length = krylov->longest;
   return 0;
 }
 
 void fvp_krylov_clear(FvpKrylov *krylov) {
   (void)KSPDestroy(&krylov->ksp);
+  (void)VecDestroy(&krylov->rows);
+  (void)VecDestroy(&krylov->correction);
 }
 
 PetscErrorCode fvp_krylov_lengthen(FvpKrylov *krylov) {
@@ -98,28 +133,28 @@ PetscErrorCode fvp_krylov_lengthen(FvpKrylov *krylov) {
   return KSPGMRESSetRestart(krylov->ksp, krylov->length);
 }
 
-/* FGMRES first preconditions its normalised right side; other methods may not. */
-static PetscErrorCode offer_first_step(FvpKrylov *krylov, Vec step, PetscReal norm) {
-  PetscBool is_gmres;
-
-  PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPFGMRES, &is_gmres));
-  krylov->first_step = is_gmres ? step : NULL;
-  return VecScale(step, 1 / norm);
-}
-
-PetscErrorCode fvp_krylov_cycle(FvpKrylov *krylov, FvpKrylovTask task, Vec correction,
-                                PetscBool *finished) {
+/* FGMRES first preconditions its normalised right side, for which the step is at hand; other
+ * methods may not. */
+PetscErrorCode fvp_krylov_cycle(FvpKrylov *krylov, FvpKrylovTask task, PetscBool *finished) {
   KSPConvergedReason reason;
+  const PetscReal *correction;
   PetscReal norm;
 
-  PetscCall(VecNormalize(task.residual, &norm));
-  PetscCall(offer_first_step(krylov, task.step, norm));
+  krylov->task = task;
+  weigh(krylov, PETSC_FALSE, task.rows, task.rows);
+  PetscCall(VecPlaceArray(krylov->rows, task.rows));
+  PetscCall(VecNormalize(krylov->rows, &norm));
+  krylov->first_scale = krylov->is_gmres ? 1 / norm : 0;
   PetscCall(KSPSetTolerances(krylov->ksp, krylov->user_rtol > 0 ? krylov->user_rtol : task.fall,
                              PETSC_DEFAULT, PETSC_DEFAULT,
                              PetscMin(krylov->length, task.most_iterations)));
-  PetscCall(KSPSolve(krylov->ksp, task.residual, correction));
+  PetscCall(KSPSolve(krylov->ksp, krylov->rows, krylov->correction));
+  PetscCall(VecResetArray(krylov->rows));
   PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
-  krylov->first_step = NULL;
   *finished = reason != KSP_DIVERGED_ITS;
-  return VecScale(correction, norm);
+  PetscCall(VecGetArrayRead(krylov->correction, &correction));
+  for (PetscInt i = 0; i < krylov->system->unknowns.n_unknowns; i++)
+    task.step[i] = norm * correction[i];
+  PetscCall(VecRestoreArrayRead(krylov->correction, &correction));
+  return fvp_sets_flatten(&task.stage->islands, task.step);
 }

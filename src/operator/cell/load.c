@@ -1,0 +1,106 @@
+/* The terms, integrated to the flux's order. */
+#include "flux/forcing.h"
+#include "operator/cell/cell.h"
+
+static PetscErrorCode integrate_sources(const FvpCellOperator *discrete, const FvpTerms *terms,
+                                        const PetscReal *extra, PetscReal *sources) {
+  FVP_OWNED(fvp_densities_clear) FvpDensities nodes = {0};
+  const FvpMesh *mesh = discrete->mesh;
+
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscBool plain =
+        discrete->order == 2 || (terms->is_uniform && terms->is_uniform(terms, c));
+    PetscCall(fvp_quadrature_cell(mesh, c, plain ? 2 : discrete->order, &nodes.rule));
+    PetscCall(fvp_terms_weigh(terms, c, FVP_SOURCES, &nodes));
+    sources[c] = extra ? extra[c] : 0;
+    for (PetscInt i = 0; i < nodes.rule.n_nodes; i++) sources[c] += nodes.values[i];
+  }
+  return 0;
+}
+
+/* A point source that is put into its cell alone acts at the centroid, which is an error of first
+ * order. Sharing it out by the weights that interpolate phi to the point keeps its first moment.
+ * Walls take no share, so beside one the moment is kept only along it. */
+static PetscErrorCode spread_points(const FvpCellOperator *discrete, const FvpTerms *terms,
+                                    PetscReal *sources) {
+  const FvpMesh *mesh = discrete->mesh;
+  const FvpStencil *stencil = &discrete->stencil;
+  PetscReal *shares = discrete->work->inflows;
+  int any = terms->n_points > 0;
+
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, mesh->comm));
+  if (!any) return 0;
+  PetscCall(PetscArrayzero(shares, mesh->n_cells));
+  for (const FvpPointTerm *at = terms->points; at < terms->points + terms->n_points; at++) {
+    const size_t start = stencil->start[at->cell], n = stencil->start[at->cell + 1] - start;
+    const FvpVector offset = fvp_subtract(at->point, mesh->centroids[at->cell]);
+    shares[at->cell] += at->power;
+    for (size_t j = 0; j < n; j++) {
+      PetscReal share = 0;
+      if (stencil->slots[start + j] >= mesh->n_cells) continue;
+      for (PetscInt i = 0; i < mesh->dim; i++)
+        share += stencil->weights[mesh->dim * start + i * n + j] * fvp_component(offset, i);
+      shares[stencil->slots[start + j]] += share * at->power;
+      shares[at->cell] -= share * at->power;
+    }
+  }
+  PetscCall(fvp_mesh_add_ghosts(mesh, shares));
+  fvp_dense_step(mesh->n_owned, sources, 1, shares);
+  return 0;
+}
+
+static PetscErrorCode integrate_wall(const FvpCellOperator *discrete, const FvpTerms *terms,
+                                     PetscInt b, FvpQuadrature *rule, FvpWallLoad *load) {
+  const FvpBoundaryFace *at = discrete->mesh->boundary + b;
+  const FvpWall *wall = discrete->walls + b;
+  FvpCondition condition;
+
+  PetscCall(terms->condition(terms, b, at->face.centroid, &condition));
+  *load = (FvpWallLoad){
+      condition.value, wall->freedom * condition.flux * fvp_norm(at->face.area) / wall->conductance,
+      0};
+  if (b >= discrete->mesh->n_owned_boundary) return 0;
+  PetscCall(fvp_quadrature_side(discrete->mesh, at->cell, at->side,
+                                fvp_cell_wall_order(discrete, b), rule));
+  for (const FvpNode *node = rule->nodes; node < rule->nodes + rule->n_nodes; node++) {
+    if (rule->n_nodes > 1) PetscCall(terms->condition(terms, b, node->point, &condition));
+    load->rest += node->weight * fvp_problem_measure(terms->problem, node->point) *
+                  (fvp_forcing_drain(at, wall, condition.h) * (condition.value - load->value) +
+                   wall->freedom * condition.flux);
+  }
+  return 0;
+}
+
+static PetscErrorCode integrate(const FvpCellOperator *discrete, const FvpTerms *terms,
+                                const PetscReal *extra, FvpCellLoad *load) {
+  FVP_OWNED(fvp_quadrature_clear) FvpQuadrature rule = {0};
+  const FvpMesh *mesh = discrete->mesh;
+
+  FVP_ALLOC(mesh->n_owned, &load->base.sources);
+  FVP_ALLOC(mesh->n_boundary, &load->walls);
+  PetscCall(integrate_sources(discrete, terms, extra, load->base.sources));
+  for (PetscInt b = 0; b < mesh->n_boundary; b++)
+    PetscCall(integrate_wall(discrete, terms, b, &rule, load->walls + b));
+  return 0;
+}
+
+PetscErrorCode fvp_cell_load(const FvpOperator *base, const FvpTerms *terms, const PetscReal *extra,
+                             FvpLoad **load) {
+  FVP_OWNED(fvp_load_destroy) FvpLoad *made = NULL;
+  const FvpCellOperator *discrete = fvp_cell_operator(base);
+  FvpCellLoad *own;
+
+  FVP_CALLOC(1, &own);
+  made = &own->base;
+  made->discrete = base;
+  FVP_TOGETHER(discrete->mesh->comm, integrate(discrete, terms, extra, own));
+  PetscCall(spread_points(discrete, terms, made->sources));
+  *load = FVP_TAKE(&made);
+  return 0;
+}
+
+void fvp_cell_destroy_load(FvpLoad *load) {
+  free(load->sources);
+  free(((FvpCellLoad *)load)->walls);
+  free(load);
+}
