@@ -141,7 +141,7 @@ FvpoissonStatus fvpoisson_mesh_field(const FvpoissonMesh *mesh, const char *name
 
 typedef double (*FvpoissonCallback)(const double point[3], void *context);
 
-/* A function of position: the callback if there is one, else the expression in x, y and z if there
+/* A function: the callback if there is one, else the expression, as a case file has them, if there
  * is one, else the constant. All zeros is the constant 0. A callback must not communicate, and is
  * called again at each solve, so its context must outlive the problem. */
 typedef struct {
@@ -151,6 +151,19 @@ typedef struct {
   void *context;
 } FvpoissonFunction;
 
+enum { FVPOISSON_USES_POINT = 1, FVPOISSON_USES_T = 2, FVPOISSON_USES_PHI = 4 };
+
+/* A richer callback. It gives a value and returns 0, or ends the solve as bad input by returning
+ * anything else. `uses` is the sum of what it reads. */
+typedef struct {
+  int (*evaluate)(const double point[3], double t, double phi, double *value, void *context);
+  void *context;
+  int uses;
+} FvpoissonLaw;
+
+/* The law as a function, for the calls below, which copy it. */
+FvpoissonFunction fvpoisson_law(const FvpoissonLaw *law);
+
 /* A problem with k = 1, no source, and every boundary insulated. Each rank keeps its own copy, and
  * must make the same changes to it. */
 FvpoissonStatus fvpoisson_problem_create(Fvpoisson *library, FvpoissonProblem **problem);
@@ -158,6 +171,11 @@ FvpoissonStatus fvpoisson_problem_create(Fvpoisson *library, FvpoissonProblem **
 /* A built-in case or a case file, which may then be changed. Collective over `comm`. */
 FvpoissonStatus fvpoisson_problem_load(Fvpoisson *library, MPI_Comm comm, const char *name_or_path,
                                        FvpoissonProblem **problem);
+
+/* The text of a case file, as YAML or JSON, so with every key that one may have. `name` stands for
+ * the file's path, in messages and as the place from which other files are found. */
+FvpoissonStatus fvpoisson_problem_parse(Fvpoisson *library, const char *name, const char *text,
+                                        FvpoissonProblem **problem);
 
 /* The mesh that a loaded case names, with its scale. Collective over `comm`. */
 FvpoissonStatus fvpoisson_problem_mesh(const FvpoissonProblem *problem, MPI_Comm comm,
@@ -177,6 +195,17 @@ FvpoissonStatus fvpoisson_problem_set_conductivity(FvpoissonProblem *problem, co
                                                    int size, const FvpoissonFunction *k);
 FvpoissonStatus fvpoisson_problem_set_source(FvpoissonProblem *problem, const char *region,
                                              FvpoissonFunction source);
+FvpoissonStatus fvpoisson_problem_set_capacity(FvpoissonProblem *problem, const char *region,
+                                               FvpoissonFunction capacity);
+
+/* Each adds a name for later expressions, or changes one that they use. `rows` is [n_rows][2], and
+ * a field has one value a cell, whole and in the mesh's order. */
+FvpoissonStatus fvpoisson_problem_set_parameter(FvpoissonProblem *problem, const char *name,
+                                                const char *expression);
+FvpoissonStatus fvpoisson_problem_set_table(FvpoissonProblem *problem, const char *name,
+                                            int64_t n_rows, const double *rows);
+FvpoissonStatus fvpoisson_problem_set_field(FvpoissonProblem *problem, const char *name,
+                                            int64_t n_values, const double *values);
 
 /* phi = value; k dphi/dn = flux, positive into the body; k dphi/dn = h (ambient - phi). The
  * boundary "default" stands for all faces with no other condition. */
@@ -247,8 +276,7 @@ void fvpoisson_run_destroy(FvpoissonRun **run);
  * is written unless "o" or "csv" names one. A name with a dash is an option of PETSc. */
 FvpoissonStatus fvpoisson_run_set(FvpoissonRun *run, const char *name, const char *value);
 
-/* In place of "case": the text of a case file, as YAML or JSON. `name` stands for the file's path,
- * in messages and as the place from which other files are found. */
+/* In place of "case": a text, as for fvpoisson_problem_parse(). */
 FvpoissonStatus fvpoisson_run_set_case_text(FvpoissonRun *run, const char *name, const char *text);
 
 /* In place of "case": a problem, which the run borrows. "set" changes its parameters. */
@@ -258,8 +286,8 @@ FvpoissonStatus fvpoisson_run_set_problem(FvpoissonRun *run, FvpoissonProblem *p
  * case's scale applies to it, as to a file. */
 FvpoissonStatus fvpoisson_run_set_mesh(FvpoissonRun *run, const FvpoissonMesh *mesh);
 
-/* One value a cell, whole and in the mesh's order, which the case's expressions may use by `name`
- * as they use its `fields`. */
+/* Fills or replaces one of the case's `fields`, which may be declared with no file, as
+ * `fields: {perm: null}`. It has one value a cell, whole and in the mesh's order. */
 FvpoissonStatus fvpoisson_run_set_field(FvpoissonRun *run, const char *name, int64_t n_values,
                                         const double *values);
 

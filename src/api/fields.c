@@ -83,7 +83,8 @@ static PetscErrorCode sample_boundary(const FvpMesh *mesh, FvpoissonFunction giv
                                       PetscReal **values) {
   FVP_OWNED(fvp_function_destroy) FvpFunction *function = NULL;
 
-  PetscCall(fvp_api_function("the field on the boundary", given, &function));
+  PetscCall(fvp_api_function("the field on the boundary", given, NULL, &function));
+  PetscCall(fvp_function_restrict(function, FVP_ON_X));
   FVP_ALLOC(mesh->n_owned_boundary, values);
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
     PetscCall(fvp_function_evaluate(

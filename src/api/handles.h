@@ -84,8 +84,12 @@ PetscErrorCode fvp_api_write(Fvpoisson *library, const FvpRun *solve, const char
  * Collective. */
 PetscErrorCode fvp_api_deepen(const FvpMesh *mesh, const FvpSettings *settings, FvpMesh **deeper);
 
-/* `place` names the function in messages. */
-PetscErrorCode fvp_api_function(const char *place, FvpoissonFunction given, FvpFunction **function);
+/* `place` names the function in messages. With no scope an expression has only x, y and z. */
+PetscErrorCode fvp_api_function(const char *place, FvpoissonFunction given, const FvpScope *scope,
+                                FvpFunction **function);
+
+/* Checks the arguments that give a table or a field. */
+PetscErrorCode fvp_api_check_data(const char *name, int64_t count, const double *values);
 
 /* Copies a field [n_owned][width] into the caller's layout. Collective. */
 PetscErrorCode fvp_api_export(const FvpMesh *mesh, FvpoissonLayout layout, int width,

@@ -10,21 +10,45 @@ enum { LONGEST_PLACE = 256 };
 /* Stands where a case file's line would, in messages. */
 static const char origin[] = "the caller's problem";
 
-PetscErrorCode fvp_api_function(const char *place, FvpoissonFunction given,
+_Static_assert((int)FVPOISSON_USES_POINT == FVP_ON_X && (int)FVPOISSON_USES_T == FVP_ON_T &&
+                   (int)FVPOISSON_USES_PHI == FVP_ON_PHI,
+               "dependences are passed on as they are");
+
+/* FvpoissonFunction cannot grow, so a law travels as the context of this callback. */
+static double law_at_rest(const double point[3], void *context) {
+  const FvpoissonLaw *law = context;
+  double value;
+  return law->evaluate(point, 0, 0, &value, law->context) ? NAN : value;
+}
+
+FvpoissonFunction fvpoisson_law(const FvpoissonLaw *law) {
+  return (FvpoissonFunction){.callback = law_at_rest, .context = (void *)law};
+}
+
+PetscErrorCode fvp_api_function(const char *place, FvpoissonFunction given, const FvpScope *scope,
                                 FvpFunction **function) {
+  if (given.callback == law_at_rest) {
+    const FvpoissonLaw *law = given.context;
+    FVP_REQUIRE(law && law->evaluate, "%s: the law has no callback", place);
+    FVP_REQUIRE(!(law->uses & ~(FVP_ON_X | FVP_ON_T | FVP_ON_PHI)), "%s: a law cannot use %d",
+                place, law->uses);
+    return fvp_function_create_rich(place, law->evaluate, law->context, law->uses, function);
+  }
   if (given.callback)
     return fvp_function_create_callback(place, given.callback, given.context, function);
-  if (given.expression) return fvp_function_create_expression(place, given.expression, function);
+  if (given.expression)
+    return scope ? fvp_function_create_formula(place, given.expression, scope, function)
+                 : fvp_function_create_expression(place, given.expression, function);
   FVP_REQUIRE(isfinite(given.constant), "%s is %g, which is not finite", place, given.constant);
   return fvp_function_create_constant(place, given.constant, function);
 }
 
-static PetscErrorCode convert(const char *what, const char *owner, FvpoissonFunction given,
-                              FvpFunction **function) {
+static PetscErrorCode convert(const FvpoissonProblem *problem, const char *what, const char *owner,
+                              FvpoissonFunction given, FvpFunction **function) {
   char place[LONGEST_PLACE];
 
   snprintf(place, sizeof place, owner ? "%s of \"%s\"" : "%s", what, owner);
-  return fvp_api_function(place, given, function);
+  return fvp_api_function(place, given, problem->spec->scope, function);
 }
 
 void fvp_api_note_change(FvpoissonProblem *problem, PetscBool deep) {
@@ -77,6 +101,21 @@ static PetscErrorCode load(Fvpoisson *library, MPI_Comm comm, const char *name_o
 FvpoissonStatus fvpoisson_problem_load(Fvpoisson *library, MPI_Comm comm, const char *name_or_path,
                                        FvpoissonProblem **problem) {
   return FVP_API_CALL(library, load(library, comm, name_or_path, problem));
+}
+
+static PetscErrorCode parse(Fvpoisson *library, const char *name, const char *text,
+                            FvpoissonProblem **problem) {
+  FVP_OWNED(fvp_case_destroy) FvpCase *spec = NULL;
+
+  FVP_API_REQUIRE(name);
+  FVP_API_REQUIRE(text);
+  PetscCall(fvp_case_parse(name, text, &spec));
+  return wrap(library, &spec, problem);
+}
+
+FvpoissonStatus fvpoisson_problem_parse(Fvpoisson *library, const char *name, const char *text,
+                                        FvpoissonProblem **problem) {
+  return FVP_API_CALL(library, parse(library, name, text, problem));
 }
 
 /* Regions, boundaries and probes all begin like this. */
@@ -139,7 +178,8 @@ static PetscErrorCode define(FvpoissonProblem *problem, PetscBool is_region, con
   FvpCaseRegion *region = NULL;
   FvpCaseBoundary *boundary = NULL;
 
-  PetscCall(convert("where", name, given, &where));
+  PetscCall(convert(problem, "where", name, given, &where));
+  PetscCall(fvp_function_restrict(where, FVP_ON_X));
   PetscCall(is_region ? find_region(problem, name, &region)
                       : find_boundary(problem, name, &boundary));
   replace(problem, is_region ? &region->where : &boundary->where, &where);
@@ -165,7 +205,7 @@ static PetscErrorCode set_conductivity(FvpoissonProblem *problem, const char *na
   FVP_API_REQUIRE(k);
   FVP_REQUIRE(1 <= size && size <= 3, "the size of a conductivity is 1, 2 or 3, not %d", size);
   for (int i = 0; i < size * size; i++)
-    PetscCall(convert("conductivity", name, k[i], &made.entries[i]));
+    PetscCall(convert(problem, "conductivity", name, k[i], &made.entries[i]));
   if (name) PetscCall(find_region(problem, name, &region));
   FvpConductivity *slot = name ? &region->conductivity : &problem->spec->conductivity;
   const FvpConductivity old = *slot;
@@ -179,6 +219,11 @@ static PetscErrorCode set_conductivity(FvpoissonProblem *problem, const char *na
 FvpoissonStatus fvpoisson_problem_set_conductivity(FvpoissonProblem *problem, const char *region,
                                                    int size, const FvpoissonFunction *k) {
   return FVP_API_METHOD(problem, set_conductivity(problem, region, size, k));
+}
+
+/* Whether one function can replace the other in a problem that stays bound. */
+static PetscBool alike(const FvpFunction *old, const FvpFunction *made) {
+  return !((fvp_function_depends(old) | fvp_function_depends(made)) & ~FVP_ON_X);
 }
 
 /* Wide stencils stop where two sources differ, so they depend on which sources are the same. */
@@ -197,10 +242,10 @@ static PetscErrorCode set_source(FvpoissonProblem *problem, const char *name,
   OWNED_FUNCTION *source = NULL;
   FvpCaseRegion *region = NULL;
 
-  PetscCall(convert("source", name, given, &source));
+  PetscCall(convert(problem, "source", name, given, &source));
   if (name) PetscCall(find_region(problem, name, &region));
   FvpFunction **slot = name ? &region->source : &problem->spec->source;
-  fvp_api_note_change(problem, moves_seams(problem->spec, *slot, source));
+  fvp_api_note_change(problem, moves_seams(problem->spec, *slot, source) || !alike(*slot, source));
   replace(problem, slot, &source);
   return 0;
 }
@@ -208,6 +253,23 @@ static PetscErrorCode set_source(FvpoissonProblem *problem, const char *name,
 FvpoissonStatus fvpoisson_problem_set_source(FvpoissonProblem *problem, const char *region,
                                              FvpoissonFunction source) {
   return FVP_API_METHOD(problem, set_source(problem, region, source));
+}
+
+static PetscErrorCode set_capacity(FvpoissonProblem *problem, const char *name,
+                                   FvpoissonFunction given) {
+  OWNED_FUNCTION *capacity = NULL;
+  FvpCaseRegion *region = NULL;
+
+  PetscCall(convert(problem, "capacity", name, given, &capacity));
+  if (name) PetscCall(find_region(problem, name, &region));
+  replace(problem, name ? &region->capacity : &problem->spec->capacity, &capacity);
+  fvp_api_note_change(problem, PETSC_TRUE);
+  return 0;
+}
+
+FvpoissonStatus fvpoisson_problem_set_capacity(FvpoissonProblem *problem, const char *region,
+                                               FvpoissonFunction capacity) {
+  return FVP_API_METHOD(problem, set_capacity(problem, region, capacity));
 }
 
 /* `given_h` is NULL unless the condition is convective. */
@@ -219,10 +281,13 @@ static PetscErrorCode set_condition(FvpoissonProblem *problem, const char *name,
   OWNED_FUNCTION *datum = NULL, *h = NULL;
   FvpCaseBoundary *boundary;
 
-  PetscCall(convert(words[kind], name, given, &datum));
-  if (given_h) PetscCall(convert("h", name, *given_h, &h));
+  PetscCall(convert(problem, words[kind], name, given, &datum));
+  if (given_h) PetscCall(convert(problem, "h", name, *given_h, &h));
   PetscCall(find_boundary(problem, name, &boundary));
-  fvp_api_note_change(problem, kind != boundary->kind || (h && !fvp_function_same(h, boundary->h)));
+  fvp_api_note_change(problem, kind != boundary->kind || !fvp_function_same(h, boundary->h) ||
+                                   boundary->power || boundary->emissivity ||
+                                   !alike(boundary->datum, datum));
+  fvp_case_clear_condition(boundary);
   boundary->kind = kind;
   replace(problem, &boundary->datum, &datum);
   replace(problem, &boundary->h, &h);
@@ -247,7 +312,7 @@ FvpoissonStatus fvpoisson_problem_set_convection(FvpoissonProblem *problem, cons
 static PetscErrorCode set_exact(FvpoissonProblem *problem, FvpoissonFunction given) {
   OWNED_FUNCTION *exact = NULL;
 
-  PetscCall(convert("exact", NULL, given, &exact));
+  PetscCall(convert(problem, "exact", NULL, given, &exact));
   replace(problem, &problem->spec->exact, &exact);
   for (int i = 0; i < 3; i++) fvp_function_destroy(&problem->spec->exact_gradient[i]);
   return 0;

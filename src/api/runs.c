@@ -139,10 +139,7 @@ FvpoissonStatus fvpoisson_run_set_mesh(FvpoissonRun *run, const FvpoissonMesh *m
 
 static PetscErrorCode set_field(FvpoissonRun *run, const char *name, int64_t n_values,
                                 const double *values) {
-  FVP_API_REQUIRE(name);
-  FVP_API_REQUIRE(values);
-  FVP_REQUIRE(n_values > 0 && n_values < PETSC_MAX_INT, "a field cannot hold %lld values",
-              (long long)n_values);
+  PetscCall(fvp_api_check_data(name, n_values, values));
   return fvp_given_set_field(&run->given, name, (PetscInt)n_values, values);
 }
 

@@ -28,6 +28,7 @@ FvpMeshRequest fvp_defaults_request(const FvpCase *spec, FvpMeshRequest given) {
   if (!spec) spec = &no_case;
   if (!given.name) given.name = spec->mesh;
   if (given.scale == 0) given.scale = spec->scale;
+  if (given.geometry.size == 0) given.geometry.size = spec->mesh_size;
   options->dim = first_given(options->dim, spec->dim, DEFAULT_DIM);
   options->n = first_given(options->n, spec->n, options->dim == 2 ? DEFAULT_N_2D : DEFAULT_N_3D);
   options->seed = first_given(options->seed, spec->seed, DEFAULT_SEED);

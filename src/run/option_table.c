@@ -10,11 +10,14 @@ enum {
 #define TEXT(field) FVP_OPTION_TEXT, offsetof(FvpOptions, field), .summary =
 #define POSITIVE(field) FVP_OPTION_POSITIVE, offsetof(FvpOptions, field), .summary =
 #define FRACTION(field) FVP_OPTION_FRACTION, offsetof(FvpOptions, field), .summary =
+#define ASSIGNMENTS(field) FVP_OPTION_ASSIGNMENTS, offsetof(FvpOptions, field), .summary =
 #define COUNT(field, from, to)                                                                     \
   FVP_OPTION_COUNT, offsetof(FvpOptions, field), .least = (from), .most = (to), .summary =
 
 const FvpOption fvp_option_table[] = {
     {"case", "C", ALL, TEXT(case_name) "a built-in case, or a YAML file"},
+    {"set", "NAME=V", ALL,
+     ASSIGNMENTS(sets) "a value for one of the case's parameters; repeatable"},
     {"mesh", "M", ALL, TEXT(mesh) "a generator, a mesh file or an OpenFOAM folder [the case's]"},
     {"n", "N", ALL, COUNT(n, 1, PETSC_MAX_INT) "a generator's cells per side [the case's]"},
     {"dim", "D", ALL, COUNT(dim, 2, 3) "a generator's dimension, 2 or 3 [the case's]"},

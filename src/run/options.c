@@ -58,14 +58,11 @@ static void read_positive(FvpOptions *options, const FvpOption *option, const ch
     fvp_options_refuse(options, "-%s: expected a positive number, not \"%s\"", option->name, text);
 }
 
-static PetscErrorCode read_fraction(FvpOptions *options, const FvpOption *option, const char *text,
-                                    PetscReal *fraction) {
-  FVP_SCOPED char *digits = NULL;
-  const size_t length = strlen(text);
-  const PetscBool percent = text[length - 1] == '%';
+static void read_fraction(FvpOptions *options, const FvpOption *option, const char *text,
+                          PetscReal *fraction) {
+  PetscReal value;
 
-  PetscCall(fvp_text_format(&digits, "%.*s", (int)(length - percent), text));
-  const PetscReal value = number_in(digits) / (percent ? 100 : 1);
+  if (fvp_function_read_fraction("", text, &value)) value = NAN;
   if (value > 0 && value < 1)
     *fraction = value;
   else
@@ -73,7 +70,6 @@ static PetscErrorCode read_fraction(FvpOptions *options, const FvpOption *option
                        "-%s: expected a fraction between 0 and 1, such as 1e-3 or 0.1%%, not "
                        "\"%s\"",
                        option->name, text);
-  return 0;
 }
 
 static PetscErrorCode read_assignment(FvpOptions *options, const FvpOption *option,
@@ -95,7 +91,8 @@ static PetscErrorCode read_value(FvpOptions *options, const FvpOption *option, c
     read_positive(options, option, text, field);
     return 0;
   case FVP_OPTION_FRACTION:
-    return read_fraction(options, option, text, field);
+    read_fraction(options, option, text, field);
+    return 0;
   case FVP_OPTION_ASSIGNMENTS:
     return read_assignment(options, option, text, field);
   default:

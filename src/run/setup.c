@@ -4,6 +4,7 @@
 #include "io/earlier.h"
 #include "io/output.h"
 #include "mesh/geometry/unmerged.h"
+#include "run/axes.h"
 #include "run/defaults.h"
 
 static PetscErrorCode read_case(FvpSession *session, FvpCase **spec) {
@@ -20,10 +21,29 @@ static PetscErrorCode read_case(FvpSession *session, FvpCase **spec) {
   return fvp_journal_tell(&session->journal, &(*spec)->notes);
 }
 
-PetscErrorCode fvp_setup_load_case(FvpSession *session) {
-  session->spec = session->given ? session->given->spec : NULL;
+PetscErrorCode fvp_setup_open_case(FvpSession *session) {
+  const FvpGiven *given = session->given;
+
+  session->spec = given ? given->spec : NULL;
   session->owns_spec = !session->spec;
-  return session->owns_spec ? read_case(session, &session->spec) : 0;
+  if (session->owns_spec) PetscCall(read_case(session, &session->spec));
+  for (PetscInt i = 0; given && i < given->n_fields; i++) {
+    const FvpGivenField *field = &given->fields[i];
+    PetscCall(fvp_case_set_field(session->spec, field->name, field->n_values, field->values));
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_setup_load_case(FvpSession *session) {
+  FVP_OWNED(fvp_axes_clear) FvpAxes axes = {0};
+
+  PetscCall(fvp_setup_open_case(session));
+  PetscCall(fvp_axes_read(&session->options->sets, &axes));
+  for (PetscInt a = 0; a < axes.n_axes; a++)
+    FVP_REQUIRE(axes.axes[a].values.n_texts == 1,
+                "-set %s: a list of values is for \"fvpoisson sweep\"; a decimal mark is a point",
+                axes.axes[a].name);
+  return fvp_axes_apply(&axes, 0, session->spec);
 }
 
 static void show_residual(PetscInt iteration, PetscReal residual, void *journal) {
@@ -56,10 +76,15 @@ PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, cons
 PetscErrorCode fvp_setup_aims(FvpSession *session, const FvpCase *spec, FvpAims *aims) {
   const FvpOptions *options = session->options;
 
-  (void)spec;
-  *aims = (FvpAims){.accuracy = options->accuracy, .max_cells = options->max_cells};
-  aims->bands = options->bands || aims->accuracy > 0;
-  return options->goals ? fvp_texts_split(&aims->goals, "-goals", options->goals) : 0;
+  *aims = (FvpAims){.accuracy = options->accuracy > 0 ? options->accuracy : spec->accuracy,
+                    .max_cells = options->max_cells >= 0 ? options->max_cells : spec->max_cells};
+  /* -bands alone asks for no refinement, whatever the case does. */
+  if (options->bands && options->accuracy == 0) aims->accuracy = 0;
+  aims->bands = options->bands || spec->bands || aims->accuracy > 0;
+  if (options->goals) return fvp_texts_split(&aims->goals, "-goals", options->goals);
+  for (const FvpCaseWord *goal = spec->goals; goal < spec->goals + spec->n_goals; goal++)
+    PetscCall(fvp_texts_add(&aims->goals, goal->text, strlen(goal->text)));
+  return 0;
 }
 
 void fvp_aims_clear(FvpAims *aims) {
@@ -94,11 +119,13 @@ PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscI
   if (option ? !strcmp(option, "none") : !spec) return 0;
   PetscCall(option ? fvp_text_format(&chosen, "%s", option)
                    : fvp_text_format(&chosen, "%s.h5", spec->name));
-  FVP_ALLOC(n_meshes + 1, &inputs);
+  const PetscInt n_files = spec ? spec->n_files : 0;
+  FVP_ALLOC(n_meshes + 1 + n_files, &inputs);
   for (PetscInt i = 0; i < n_meshes; i++)
     inputs[i] = given_mesh(session) ? given_mesh(session)->cells->source : meshes[i];
   inputs[n_meshes] = spec ? spec->path : NULL;
-  PetscCall(fvp_output_check(session->comm, chosen, n_meshes + 1, inputs));
+  for (PetscInt i = 0; i < n_files; i++) inputs[n_meshes + 1 + i] = spec->files[i];
+  PetscCall(fvp_output_check(session->comm, chosen, n_meshes + 1 + n_files, inputs));
   *path = FVP_TAKE(&chosen);
   return 0;
 }

@@ -6,7 +6,8 @@
 #include "run/session.h"
 #include "solver/solver.h"
 
-/* Gives the session its case, and refuses the absence of one. */
+/* Gives the session its case, and refuses the absence of one. The second also applies -set. */
+PetscErrorCode fvp_setup_open_case(FvpSession *session);
 PetscErrorCode fvp_setup_load_case(FvpSession *session);
 
 /* The settings of the case and the options, with the session as their monitor. `grad` and `flux`

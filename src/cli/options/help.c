@@ -2,7 +2,6 @@
 
 #include <hdf5.h>
 #include <metis.h>
-#include <muParserDLL.h>
 #include <yaml.h>
 #include <zlib.h>
 
@@ -83,9 +82,6 @@ PetscErrorCode fvp_help_print_version(void) {
   PetscCall(PetscGetVersionNumber(&petsc[0], &petsc[1], &petsc[2], NULL));
   PetscCallMPI(MPI_Get_library_version(mpi, &length));
   if (H5get_libversion(&hdf5[0], &hdf5[1], &hdf5[2]) < 0) return PETSC_ERR_LIB;
-  muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
-  if (!parser) return PETSC_ERR_MEM;
-  const char *muparser = mupGetVersion(parser);
 
   printf("fvpoisson %s\n", FVP_VERSION);
   printf("PETSc %d.%d.%d, with %zu-bit indices\n", (int)petsc[0], (int)petsc[1], (int)petsc[2],
@@ -97,8 +93,6 @@ PetscErrorCode fvp_help_print_version(void) {
   printf("%.*s\n", (int)strcspn(mpi, ",\n"), mpi);
   printf("HDF5 %u.%u.%u\n", hdf5[0], hdf5[1], hdf5[2]);
   printf("METIS %d.%d.%d\n", METIS_VER_MAJOR, METIS_VER_MINOR, METIS_VER_SUBMINOR);
-  printf("muparser %.*s\n", (int)strcspn(muparser, " "), muparser);
   printf("libyaml %s\nzlib %s\n%s\n", yaml_get_version_string(), zlibVersion(), fvp_json_version());
-  mupRelease(parser);
   return 0;
 }

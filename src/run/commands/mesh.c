@@ -33,7 +33,7 @@ static PetscErrorCode describe(FvpSession *session) {
   FVP_SCOPED char *path = NULL;
   FvpMeshRequest request;
 
-  if (options->case_name) PetscCall(fvp_setup_load_case(session));
+  if (options->case_name || options->sets.n_texts) PetscCall(fvp_setup_load_case(session));
   const FvpCase *spec = session->spec;
   PetscCall(fvp_setup_request(session, spec, options->mesh, &request));
   /* The case will scale the saved mesh when it reads it. */
