@@ -2,18 +2,14 @@
 
 static PetscErrorCode density(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
                               PetscReal *sources, PetscReal *sinks) {
-  const FvpMesh *mesh = terms->problem->mesh;
-  const FvpFunction *source = fvp_problem_source(terms->problem, c);
-
   (void)sinks;
   for (PetscInt i = 0; sources && i < rule->n_nodes; i++)
-    PetscCall(
-        fvp_function_evaluate(source, fvp_mesh_to_space(mesh, rule->nodes[i].point), sources + i));
+    PetscCall(fvp_problem_source_at(terms->problem, c, rule->nodes[i].point, 0, sources + i, NULL));
   return 0;
 }
 
 static PetscBool is_uniform(const FvpTerms *terms, PetscInt c) {
-  return fvp_function_is_constant(fvp_problem_source(terms->problem, c));
+  return fvp_problem_source_is_uniform(terms->problem, c);
 }
 
 static PetscErrorCode condition(const FvpTerms *terms, PetscInt b, FvpVector x,
@@ -26,7 +22,9 @@ FvpTerms fvp_terms_of_problem(const FvpProblem *problem) {
                     .density = density,
                     .is_uniform = is_uniform,
                     .condition = condition,
-                    .interface_data = 1};
+                    .interface_data = 1,
+                    .n_points = problem->n_points,
+                    .points = problem->points};
 }
 
 PetscErrorCode fvp_terms_weigh(const FvpTerms *terms, PetscInt c, FvpDensityKind kind,

@@ -9,11 +9,7 @@
 #include "problem/problem.h"
 
 /* A source that is concentrated at a point of an owned cell, in the mesh's frame. */
-typedef struct {
-  PetscInt cell;
-  FvpVector point;
-  PetscReal power;
-} FvpPointTerm;
+typedef FvpPointSource FvpPointTerm;
 
 typedef struct FvpTerms FvpTerms;
 

@@ -68,8 +68,7 @@ static PetscErrorCode subtract_exact(const FvpProblem *problem, FvpSolution *sol
   FVP_RESIZE(mesh->n_owned, &solution->error);
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     PetscReal exact;
-    PetscCall(fvp_function_evaluate(problem->spec->exact,
-                                    fvp_mesh_to_space(mesh, mesh->centroids[c]), &exact));
+    PetscCall(fvp_problem_exact(problem, c, mesh->centroids[c], &exact));
     solution->error[c] = solution->phi[c] - exact;
   }
   return 0;

@@ -78,6 +78,9 @@ PetscErrorCode fvp_model_bind(FvpModel *model) {
   model->pending = FVP_CHANGED_PROBLEM;
   int stale = change == FVP_CHANGED_SETTINGS;
   PetscCall(change == FVP_CHANGED_PROBLEM ? bind_afresh(model) : refresh(model->problem, &stale));
+  const PetscBool curved = model->settings.flux->hybrid;
+  if (model->problem->curved_sizes != curved)
+    PetscCall(fvp_problem_spread_powers(model->problem, curved));
   if (stale) forget_solves(model);
   model->pending = FVP_CHANGED_NOTHING;
   return 0;
