@@ -11,6 +11,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+# Otherwise CMake pads the search path with an empty entry, which stands for the working folder.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 
 option(BUILD_TESTING "Build the tests" ON)
 option(FVP_NATIVE "Use every instruction of this processor; the result may not run on others" OFF)
@@ -50,6 +52,16 @@ set_target_properties(fvp_library PROPERTIES OUTPUT_NAME fvpoisson EXPORT_NAME f
 target_link_libraries(fvp_library PUBLIC MPI::MPI_C PRIVATE $<BUILD_INTERFACE:fvp_dependencies>)
 target_link_options(fvp_library PRIVATE
   "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+
+# The Python package in python/ of the build folder: links to its sources, and to the library.
+file(GLOB python_entries CONFIGURE_DEPENDS python/fvpoisson/*.py python/fvpoisson/p*)
+set(python_package ${PROJECT_BINARY_DIR}/python/fvpoisson)
+file(MAKE_DIRECTORY ${python_package})
+file(CREATE_LINK ../../libfvpoisson.so ${python_package}/libfvpoisson.so SYMBOLIC)
+foreach(entry IN LISTS python_entries)
+  get_filename_component(name ${entry} NAME)
+  file(CREATE_LINK ${entry} ${python_package}/${name} SYMBOLIC)
+endforeach()
 
 include(cmake/install.cmake)
 include(cmake/package.cmake)

@@ -6,14 +6,14 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "Solves -div(k grad phi) = b in 2D and 3D on Gmsh and OpenFOAM meshes, alone
-or under MPI. Includes the plotting tool fvplot and a C library.")
+or under MPI. Includes the plotting tool fvplot, a Python package and a C library.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "openmpi-bin, python3, python3-h5py, python3-matplotlib, python3-numpy")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-serial")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, libopenmpi-dev, paraview")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, libopenblas0-serial")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenmpi-dev, paraview, python3-meshio, python3-mpi4py")
 
 if(FVP_NATIVE)
   set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_BINARY_DIR}/warn_of_native_code.cmake)

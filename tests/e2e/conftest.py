@@ -1,6 +1,8 @@
 """Fixtures that several files of tests share."""
 import os
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -19,9 +21,12 @@ def prefix(tmp_path_factory):
 @pytest.fixture
 def shell(prefix, tmp_path):
     """Runs a script in an empty folder, as a user of the installation, and returns its output."""
-    environment = {**os.environ, **MPI_ENVIRONMENT, "PATH": f"{prefix}/bin:{os.environ['PATH']}",
+    # python3 is the one that runs the tests, which has the modules.
+    path = f"{prefix}/bin:{Path(sys.executable).parent}:{os.environ['PATH']}"
+    environment = {**os.environ, **MPI_ENVIRONMENT, "PATH": path,
                    "PKG_CONFIG_PATH": str(next(prefix.rglob("pkgconfig"))),
-                   "CMAKE_PREFIX_PATH": str(prefix)}
+                   "CMAKE_PREFIX_PATH": str(prefix),
+                   "PYTHONPATH": str(prefix / "lib" / "python3" / "dist-packages")}
 
     def run_script(script):
         done = subprocess.run(["bash", "-euxo", "pipefail", "-c", script], cwd=tmp_path,

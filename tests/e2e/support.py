@@ -5,6 +5,7 @@ import math
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -14,17 +15,24 @@ CASES = ROOT / "cases"
 PROGRAM = os.environ.get("FVPOISSON", str(ROOT / "build" / "fvpoisson"))
 BUILD = Path(PROGRAM).parent
 
+# The Python package, with the library that was built.
+sys.path.insert(0, str(BUILD / "python"))
+
 # Launchers that share a folder for their sessions remove it under each other.
 SESSIONS = tempfile.TemporaryDirectory(prefix="fvp-mpi-")
+LAUNCHER = subprocess.run(["mpirun", "--version"], capture_output=True, text=True).stdout
+OPEN_MPI = "Open MPI" in LAUNCHER or "OpenRTE" in LAUNCHER
 MPI_SETTINGS = {"pml": "ob1", "btl": "self,vader", "mpi_yield_when_idle": "1",
                 "rmaps_base_oversubscribe": "1", "hwloc_base_binding_policy": "none",
                 "orte_tmpdir_base": SESSIONS.name, "odls_base_sigkill_timeout": "0"}
-MPIRUN = ["mpirun", "--allow-run-as-root"] + [
-    word for setting in MPI_SETTINGS.items() for word in ("--mca", *setting)]
 
-# The same for commands that call mpirun or start MPI themselves.
-MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                   **{f"OMPI_MCA_{name}": value for name, value in MPI_SETTINGS.items()}}
+# Lets any user start more ranks than there are cores, for commands that call mpirun or start MPI.
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    **{f"OMPI_MCA_{name}": value for name, value in MPI_SETTINGS.items()},
+} if OPEN_MPI else {"MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
+MPIRUN = ["env", *(f"{name}={value}" for name, value in MPI_ENVIRONMENT.items()), "mpirun"]
 
 
 @functools.cache

@@ -1,7 +1,9 @@
 """fvplot and reproduce-paper. Most checks call their modules: starting matplotlib is slow."""
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -11,7 +13,8 @@ from support import DATA, PROGRAM, ROOT, run
 
 sys.path.insert(0, str(ROOT / "tools"))
 from paper import command as paper_command, stencils, workshop  # noqa: E402
-from plotting import command, curves, results, sections  # noqa: E402
+from fvpoisson.plotting import (  # noqa: E402
+    command, curves, options, quantities, results, sections, solids)
 
 
 def area(polygon):
@@ -28,6 +31,8 @@ def folder(tmp_path_factory):
     run("study", "-case", "probe.yaml", "-n", 8, "-o", "probes.h5", cwd=path)
     run("-case", "unitsquare_linear", "-mesh", "composite", "-n", 4, "-o", "square.h5", cwd=path)
     run("-case", "unitcube_sin", "-mesh", "composite", "-n", 4, "-o", "cube.h5", cwd=path)
+    (path / "linear.yaml").write_text("boundaries: {default: {value: x + 2 * y + 3 * z}}")
+    run("-case", "linear.yaml", "-mesh", "composite", "-dim", 3, "-n", 4, cwd=path)
     return path
 
 
@@ -37,7 +42,10 @@ def fvplot(folder, monkeypatch):
 
     def call(*args, draw_only=False):
         monkeypatch.setattr(sys, "argv", ["fvplot", *args])
-        return command.draw(command.parse_arguments()) if draw_only else command.main()
+        if not draw_only:
+            return command.main()
+        arguments = options.parse_command_line(args)
+        return command.draw(arguments.files, arguments)
     return call
 
 
@@ -75,9 +83,52 @@ def test_residuals_of_solves_and_studies_share_a_figure(fvplot):
 
 
 def test_each_polygon_has_its_own_cells_value(fvplot):
-    (cells,) = fvplot("square.h5", draw_only=True).axes[0].collections
+    cells, _ = fvplot("square.h5", "-smooth", "off", draw_only=True).axes[0].collections
     centres = np.array([path.get_extents().get_points().mean(axis=0) for path in cells.get_paths()])
     assert cells.get_array().data == pytest.approx(centres @ [1, 2] + 0.5, abs=1e-4)
+
+
+def test_isolines_of_a_linear_field_lie_on_their_levels(fvplot):
+    axes = fvplot("square.h5", draw_only=True).axes[0]
+    paths = [path for lines in axes.collections[1:-1] for path in lines.get_paths()]
+    assert len(paths) >= 10
+    for path in paths:
+        values = path.vertices @ [1, 2] + 0.5
+        assert values == pytest.approx(np.round(values[0], 1), abs=1e-6)
+
+
+@pytest.mark.parametrize("file, line, start, slope", [
+    ("square.h5", "-1,0.3:2,0.3", 1.1, 1), ("square.h5", "0,0:0,1", 0.5, 2),
+    ("linear.h5", "0,0,0:0,0,1", 0, 3), ("linear.h5", "0.3,0.2,1:0.3,0.2,0", 0.7, 3)])
+def test_a_line_shows_the_field_through_the_body_and_along_its_edges(
+        fvplot, file, line, start, slope):
+    where, values = fvplot(file, "-line", line, draw_only=True).axes[0].lines[0].get_data()
+    where, values = where[np.isfinite(where)], values[np.isfinite(where)]
+    assert values == pytest.approx(start + slope * where, abs=1e-6)
+    assert (where.min(), where.max()) == pytest.approx((0, 1), abs=1e-4)
+
+
+@pytest.mark.parametrize("plane, x", [(None, 1), (sections.Plane(0, 0.4), 0.4)])
+def test_a_solid_shows_what_is_nearest_to_the_eye(folder, monkeypatch, plane, x):
+    monkeypatch.setattr(solids, "PIXELS", 100)
+    with results.open_file(folder / "linear.h5") as file:
+        field = quantities.read_field(file, "phi")
+        scene, _ = solids.compose(file["mesh"], field, True, solids.camera(0, 0), plane)
+    seen, _, value = solids.rasterise(scene)
+    z, y = (np.argwhere(seen >= 0).T - 1.4) / 100
+    assert len(y) == 100 * 100 and value[seen >= 0] == pytest.approx(x + 2 * y + 3 * z, abs=1e-6)
+
+
+def test_odd_names_reach_the_legend_and_leave_an_svg_well_formed(fvplot):
+    shutil.copy("errors.h5", "_b.h5")
+    labels = [text.get_text() for text in fvplot("errors.h5", "_b.h5", "-residuals", draw_only=True)
+              .legends[0].get_texts()]
+    assert len(labels) == 4 and "ls, _b" in labels
+    for name in ("a.h5", "_c.h5"):
+        shutil.copy("square.h5", name)
+    assert fvplot("a.h5", "_c.h5", "-residuals", "-title", "bell\a", "-o", "odd.svg") == 0
+    ElementTree.parse("odd.svg")
+    assert "<!-- _c -->" in Path("odd.svg").read_text()
 
 
 def test_slices_of_polyhedra_and_tetrahedra_tile_the_square(folder, tmp_path):
@@ -97,6 +148,9 @@ def test_slices_of_polyhedra_and_tetrahedra_tile_the_square(folder, tmp_path):
     (["square.h5", "-slice", "z"], 2, "is 2D"),
     (["square.h5", "cube.h5"], 2, "one file at a time"),
     (["cube.h5", "-slice", "z=2"], 2, "0 <= z <= 1"),
+    (["cube.h5", "-line", "2,0,0:2,1,0"], 2, "misses the mesh"),
+    (["square.h5", "-surface"], 2, "is 2D"),
+    (["square.h5", "-history"], 2, "transient"),
     (["errors.h5", "-field", "phi"], 2, "stores no fields"),
     (["probes.h5", "-quantity", "tip"], 2, "inflow xmin"),
     (["square.h5", "-o", "absent/figure.svg"], 1, "cannot write absent/figure.svg"),

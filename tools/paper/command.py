@@ -6,6 +6,10 @@ import sys
 import time
 from pathlib import Path
 
+import matplotlib
+
+from fvpoisson.plotting import style
+
 from . import gradients, meshers, poisson, stencils
 from .workshop import Failure, Workshop
 
@@ -52,6 +56,7 @@ def prepare(parts: list[str]) -> Path:
 def main() -> int:
     arguments = parse_arguments()
     parts = arguments.parts or list(PARTS)
+    matplotlib.rcParams.update(style.SETTINGS)
     try:
         workshop = Workshop(prepare(parts), arguments.o.absolute(), arguments.quick)
         workshop.data.mkdir(parents=True, exist_ok=True)

@@ -1,9 +1,9 @@
 """Sections 5.2 to 5.5 and appendix C: the gradient schemes by themselves."""
 import math
 
-from plotting import curves
-from plotting.curves import final_order
-from plotting.results import Curve
+from fvpoisson.plotting import curves
+from fvpoisson.plotting.curves import final_order
+from fvpoisson.plotting.results import Curve
 
 from . import published
 from .workshop import Workshop, scientific

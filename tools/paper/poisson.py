@@ -2,9 +2,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from plotting import curves, style
-from plotting.curves import final_order
-from plotting.results import Curve
+from fvpoisson.plotting import curves, style
+from fvpoisson.plotting.curves import final_order
+from fvpoisson.plotting.results import Curve
 
 from . import meshers, published
 from .workshop import Workshop, scientific

@@ -2,9 +2,9 @@
 so the formulas are evaluated here."""
 import numpy as np
 
-from plotting import curves, style
-from plotting.curves import final_order
-from plotting.results import Array, Curve
+from fvpoisson.plotting import curves, style
+from fvpoisson.plotting.curves import final_order
+from fvpoisson.plotting.results import Array, Curve
 
 from .workshop import Workshop
 

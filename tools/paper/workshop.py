@@ -7,8 +7,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from plotting import fields, results, sections, style
-from plotting.results import Curve
+from fvpoisson.plotting import fields, results, sections, style
+from fvpoisson.plotting.results import Curve
 
 QUICK_LEVELS = 2
 

@@ -1,18 +1,17 @@
 """Reading the files of fvpoisson; docs/output.md and docs/studies.md have their layouts."""
+import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, Union
 
 import h5py
 import numpy as np
 
+from ..errors import InputError
+
 FORMAT_VERSION = 1
 
 Array = np.ndarray[Any, Any]
-
-
-class BadInput(Exception):
-    """A mistake of the user's, with the whole message."""
 
 
 @dataclass
@@ -26,18 +25,20 @@ class Curve:
     n_failed: int = 0
 
 
-def open_file(path: Path) -> h5py.File:
+def open_file(path: Union[Path, IO[bytes]]) -> h5py.File:
+    if not isinstance(path, Path):
+        return h5py.File(path, "r")
     if not path.exists():
-        raise BadInput(f"{path} does not exist")
+        raise InputError(f"{path} does not exist")
     if not h5py.is_hdf5(path):
-        raise BadInput(f"{path} is not an HDF5 file; give the .h5 file that fvpoisson wrote")
+        raise InputError(f"{path} is not an HDF5 file; give the .h5 file that fvpoisson wrote")
     file = h5py.File(path, "r")
     version = file.attrs.get("format_version")
     if version is None:
-        raise BadInput(f"{path} was not written by fvpoisson")
+        raise InputError(f"{path} was not written by fvpoisson")
     if version > FORMAT_VERSION:
-        raise BadInput(f"{path} has format version {version}, "
-                       f"and this fvplot reads up to {FORMAT_VERSION}")
+        raise InputError(f"{path} has format version {version}, "
+                         f"and this fvplot reads up to {FORMAT_VERSION}")
     return file
 
 
@@ -82,7 +83,19 @@ def read_curves(file: h5py.File) -> list[Curve]:
 def read_history(file: h5py.File) -> Curve:
     """The residuals of a single solve."""
     if "history" not in file:
-        raise BadInput(f"{file.filename} holds a mesh, and so no residuals")
+        raise InputError(f"{file.filename} holds a mesh, and so no residuals")
     tags = {key: text(file["settings"], key) for key in ("grad", "flux")}
     tags.update(series=Path(text(file["settings"], "mesh")).name, file=Path(file.filename).stem)
     return Curve(np.empty(0), {}, tags, residuals=file["history/residual"][()])
+
+
+def has_jumps(file: h5py.File) -> bool:
+    """Whether phi jumps across some interface."""
+    return "interfaces/jump" in file and bool(np.any(file["interfaces/jump"][()]))
+
+
+def read_summary(file: h5py.File) -> dict[str, Any]:
+    """The parts of the program's JSON object that are charted."""
+    if "summary" in file:
+        return dict(json.loads(file["summary"][()]))
+    return {}

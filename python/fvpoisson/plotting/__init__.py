@@ -1,0 +1,1 @@
+"""The figures of fvplot, and of the results' plot(). Start at command.py."""
