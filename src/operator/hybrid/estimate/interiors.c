@@ -129,7 +129,7 @@ static PetscErrorCode add_source(Work *work, FvpSolved solved, PetscInt c, FvpFa
 }
 
 static PetscBool has_constant_k(const FvpProblem *problem, PetscInt c) {
-  return problem->material_table[problem->materials ? problem->materials[c] + 1 : 0].constant;
+  return !(fvp_problem_material(problem, c)->depends & (FVP_ON_X | FVP_ON_PHI));
 }
 
 PetscErrorCode fvp_estimate_interiors(const FvpEstimator *estimator, FvpSolved solved,

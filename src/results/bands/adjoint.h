@@ -1,0 +1,23 @@
+/* The terms of a goal's adjoint problem. Its solution z tells how much a source anywhere changes
+ * the goal. All its data are zero but one: a unit value or ambient on a boundary whose inflow is
+ * the goal, a unit jump across an interface, a unit source at a probe, or one spread over a region.
+ */
+#pragma once
+
+#include "operator/terms.h"
+#include "results/bands/bands.h"
+#include "results/probes.h"
+
+/* All zeros is empty. It must not move, since the terms point into it. */
+typedef struct {
+  FvpTerms terms;
+  const FvpTerms *primal; /* whose sinks and h it has */
+  const FvpGoal *goal;
+  PetscReal density; /* of the source in a region */
+  FvpPointTerm *points;
+} FvpAdjoint;
+
+/* Borrows its arguments. Collective. */
+PetscErrorCode fvp_adjoint_create(const FvpTerms *primal, const FvpProbes *probes,
+                                  const FvpGoal *goal, FvpAdjoint *adjoint);
+void fvp_adjoint_clear(FvpAdjoint *adjoint);

@@ -1,0 +1,208 @@
+/* A goal's band has three parts, each weighted by the goal's adjoint solution z (adjoint.h): the
+ * scheme's error, cell by cell (operator/hybrid/estimate); the residual that the solver left; and
+ * the gap between the mesh's surface and the true one (surface.h, shift.h). Every adjoint is solved
+ * with the system of the solution itself. */
+#include "results/bands/estimate.h"
+
+#include "base/event.h"
+#include "linear/reals.h"
+#include "operator/hybrid/estimate/estimate.h"
+#include "results/bands/adjoint.h"
+#include "results/bands/shift.h"
+#include "solver/data/audit.h"
+
+/* An adjoint only weighs the solution's defects, so its own need not be small. */
+static const PetscReal adjoint_tol = 1e-6;
+
+/* Round-off, as a fraction of a goal's scale and of its value. */
+static const PetscReal scale_rounding = 1e-12, value_rounding = 1e-14;
+
+static const PetscReal residual_margin = 2;
+
+/* Where the net flows cancel, their scale is this share of all that enters. */
+static const PetscReal least_net_share = 0.1;
+
+/* Flat facets draw a warning if they may move a goal by this share of its band. */
+static const PetscReal notable_share = 0.25;
+
+typedef struct {
+  FvpPhysics *physics;
+  const FvpProbes *probes;
+  const FvpResults *results;
+  FvpEstimator *estimator;
+  FvpSurface surface;
+  FvpFactors *defects, *weights; /* [n_owned] of u, and of z */
+  FvpTrace *traces[2];           /* [surface.n_faces] likewise */
+  PetscReal range, flow;         /* the scales */
+
+  const FvpGoal *most_faceted; /* the goal that flat facets move most, for its band */
+  PetscReal facets;            /* by how much */
+} Work;
+
+static void clear_work(Work *work) {
+  fvp_estimator_destroy(&work->estimator);
+  fvp_surface_clear(&work->surface);
+  free(work->defects);
+  free(work->weights);
+  free(work->traces[0]);
+  free(work->traces[1]);
+}
+
+static PetscErrorCode find_scales(Work *work) {
+  enum { SOURCE, GROSS, N_SUMS };
+  FvpPhysics *physics = work->physics;
+  const FvpMesh *mesh = physics->system->mesh;
+  const PetscReal *supplies = physics->answer.flows.supplies;
+  PetscReal sums[N_SUMS] = {0}, extremes[] = {-INFINITY, -INFINITY};
+
+  for (PetscInt i = 0; i < mesh->n_owned + mesh->n_owned_boundary; i++) {
+    const PetscInt b = i - mesh->n_owned;
+    const PetscReal phi = b < 0 ? physics->phi->phi[i] : physics->phi->wall_means[b];
+    const PetscReal flow = b >= 0     ? physics->answer.flows.walls[b]
+                           : supplies ? supplies[i]
+                                      : physics->answer.load->sources[i];
+    extremes[0] = fmax(extremes[0], phi);
+    extremes[1] = fmax(extremes[1], -phi);
+    sums[SOURCE] += b < 0 ? flow : 0;
+    sums[GROSS] += 0.5 * fabs(flow);
+  }
+  PetscCall(fvp_reals_sum(mesh->comm, N_SUMS, sums));
+  PetscCall(fvp_reals_max(mesh->comm, 2, extremes));
+  work->range = extremes[0] + extremes[1];
+  work->flow = fmax(fabs(sums[SOURCE]), least_net_share * sums[GROSS]);
+  for (const FvpResult *row = work->results->rows;
+       row < work->results->rows + work->results->n_rows; row++)
+    if (row->name && row->item && (!strcmp(row->item, "inflow") || !strcmp(row->item, "flow")))
+      work->flow = fmax(work->flow, fabs(row->value));
+  return 0;
+}
+
+static PetscErrorCode measure(Work *work, const FvpTerms *terms, const FvpAnswer *answer,
+                              FvpPhi *field, PetscBool adjoint) {
+  const FvpSolved solved = {terms, answer->load, answer->flows.walls, field, adjoint};
+
+  PetscCall(
+      fvp_estimator_measure(work->estimator, solved, adjoint ? work->weights : work->defects));
+  return fvp_error_agree(terms->problem->mesh->comm,
+                         fvp_shift_trace(&work->surface, terms, field, work->traces[adjoint]));
+}
+
+/* A narrow source or flux may fall between the estimator's nodes too; the audit searches for it. */
+static PetscErrorCode add_audits(Work *work) {
+  const FvpPhysics *physics = work->physics;
+
+  for (FvpDatum datum = FVP_DATUM_SOURCE; datum <= FVP_DATUM_FLUX; datum++) {
+    FVP_OWNED(fvp_audit_clear) FvpAudit audit = {0};
+    PetscCall(fvp_audit_make(physics->system, &physics->terms, physics->answer.load, datum,
+                             PETSC_FALSE, &audit));
+    for (PetscInt i = 0; audit.best && i < audit.n_items; i++) {
+      PetscReal *lost =
+          datum == FVP_DATUM_SOURCE
+              ? &work->defects[i][FVP_PAIR_SOURCE]
+              : &work->defects[physics->system->mesh->boundary[i].cell][FVP_PAIR_INFLOW];
+      *lost = fmax(*lost, fabs(audit.best[i].value - audit.used[i]));
+    }
+  }
+  return 0;
+}
+
+static PetscErrorCode start(Work *work) {
+  FvpPhysics *physics = work->physics;
+
+  PetscCall(fvp_estimator_create(physics->system->discrete, &work->estimator));
+  PetscCall(fvp_surface_measure(physics->problem, &work->surface));
+  FVP_ALLOC(physics->system->mesh->n_owned, &work->defects);
+  FVP_ALLOC(physics->system->mesh->n_owned, &work->weights);
+  FVP_ALLOC(work->surface.n_faces, &work->traces[0]);
+  FVP_ALLOC(work->surface.n_faces, &work->traces[1]);
+  PetscCall(find_scales(work));
+  PetscCall(measure(work, &physics->terms, &physics->answer, physics->phi, PETSC_FALSE));
+  return add_audits(work);
+}
+
+/* Sums the cells' parts, keeps their shares, and finds the worst. */
+static PetscErrorCode sum_cells(const Work *work, FvpGoal *goal, PetscReal *shares) {
+  const FvpMesh *mesh = work->physics->system->mesh;
+  struct {
+    double part;
+    int rank;
+  } worst = {-1, 0};
+
+  PetscCallMPI(MPI_Comm_rank(mesh->comm, &worst.rank));
+  goal->band = 0;
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscReal part =
+        fvp_estimator_combine(work->estimator, work->defects[c], work->weights[c]);
+    goal->band += part;
+    if (goal->scale > 0) shares[c] = fmax(shares[c], part / goal->scale);
+    if (part <= worst.part) continue;
+    worst.part = part;
+    goal->worst = fvp_mesh_to_space(mesh, mesh->centroids[c]);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, mesh->comm));
+  PetscCallMPI(MPI_Bcast(&goal->worst, 3, MPIU_REAL, worst.rank, mesh->comm));
+  return fvp_reals_sum(mesh->comm, 1, &goal->band);
+}
+
+/* Adds the parts that splitting cells does not shrink. */
+static PetscErrorCode add_floors(Work *work, FvpState z, FvpGoal *goal) {
+  enum { CURVED, FLAT, RESIDUAL, N_SUMS };
+  FvpPhysics *physics = work->physics;
+  PetscReal sums[N_SUMS] = {0};
+
+  for (PetscInt f = 0; f < work->surface.n_faces; f++) {
+    const FvpSurfaceFace *face = work->surface.faces + f;
+    sums[face->flat ? FLAT : CURVED] +=
+        fvp_shift_effect(face, work->traces[0] + f, work->traces[1] + f, goal->value);
+  }
+  sums[RESIDUAL] =
+      fvp_dense_dot(physics->system->unknowns.n_unknowns, z.high, physics->answer.flows.rows);
+  PetscCall(fvp_reals_sum(physics->system->mesh->comm, N_SUMS, sums));
+  goal->geometry = sums[CURVED];
+  goal->solver = residual_margin * fabs(sums[RESIDUAL]) + scale_rounding * goal->scale +
+                 value_rounding * fabs(goal->value);
+  goal->band += goal->geometry + goal->solver;
+  if (sums[FLAT] > notable_share * goal->band &&
+      (!work->most_faceted || sums[FLAT] / goal->band > work->facets / work->most_faceted->band)) {
+    work->most_faceted = goal;
+    work->facets = sums[FLAT];
+  }
+  return 0;
+}
+
+static PetscErrorCode estimate_goal(Work *work, FvpGoal *goal, PetscReal *shares) {
+  FVP_OWNED(fvp_adjoint_clear) FvpAdjoint adjoint = {0};
+  FVP_OWNED(fvp_answer_clear) FvpAnswer answer = {0};
+  FVP_OWNED(fvp_phi_destroy) FvpPhi *field = NULL;
+  FvpPhysics *physics = work->physics;
+
+  goal->value = fvp_results_value(work->results, fvp_goal_key(goal));
+  goal->scale = fvp_goal_is_flow(goal) ? work->flow : work->range;
+  FVP_REQUIRE(!isnan(goal->value), "goals: \"%s\" is empty on this mesh", goal->name);
+  PetscCall(fvp_adjoint_create(&physics->terms, work->probes, goal, &adjoint));
+  PetscCall(fvp_solve_linear(physics->system, &adjoint.terms, (FvpSolveTask){.tol = adjoint_tol},
+                             &answer));
+  PetscCheck(answer.convergence.converged, PETSC_COMM_SELF, FVP_ERR_DIVERGED,
+             "the solve for the band of \"%s\" failed: %s", goal->name, answer.convergence.failure);
+  PetscCall(fvp_phi_create(&adjoint.terms, answer.load, answer.state, &field));
+  PetscCall(measure(work, &adjoint.terms, &answer, field, PETSC_TRUE));
+  PetscCall(sum_cells(work, goal, shares));
+  return add_floors(work, answer.state, goal);
+}
+
+PetscErrorCode fvp_bands_estimate(FvpPhysics *physics, const FvpProbes *probes,
+                                  const FvpResults *results, FvpNotes *notes, FvpBands *bands) {
+  FVP_EVENT("FvpBands");
+  FVP_OWNED(clear_work) Work work = {.physics = physics, .probes = probes, .results = results};
+
+  FVP_CALLOC(physics->system->mesh->n_owned, &bands->shares);
+  PetscCall(start(&work));
+  for (PetscInt g = 0; g < bands->n_goals; g++)
+    PetscCall(estimate_goal(&work, bands->goals + g, bands->shares));
+  if (!work.most_faceted) return 0;
+  return fvp_notes_add(
+      notes, FVP_WARNING,
+      "the bands leave out the curvature that flat facets stand for, which may move "
+      "\"%s\" by about %.1g; give the geometry, or a mesh with curved elements",
+      work.most_faceted->name, work.facets);
+}
