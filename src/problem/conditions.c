@@ -116,6 +116,37 @@ PetscErrorCode fvp_problem_condition(const FvpProblem *problem, PetscInt b, FvpV
   return 0;
 }
 
+PetscErrorCode fvp_problem_interface(const FvpProblem *problem, PetscInt joint, FvpVector x,
+                                     FvpInterfaceData *data) {
+  const FvpCase *spec = problem->spec;
+  const FvpCaseInterface *interface = &spec->interfaces[joint];
+  const FvpPoint point = {.x = fvp_mesh_to_space(problem->mesh, x), .t = problem->moment.t};
+  PetscReal power;
+
+  *data = (FvpInterfaceData){0};
+  if (interface->resistance)
+    PetscCall(evaluate_within(interface->resistance, &point, (FvpRange){0, INFINITY},
+                              "not be negative", &data->resistance, NULL));
+  if (interface->flux)
+    PetscCall(fvp_function_evaluate_at(interface->flux, &point, &data->flux, NULL));
+  if (interface->jump)
+    PetscCall(fvp_function_evaluate_at(interface->jump, &point, &data->jump, NULL));
+  if (!interface->power) return 0;
+  PetscCall(fvp_function_evaluate_at(interface->power, &point, &power, NULL));
+  data->flux += power / problem->sizes[spec->n_boundaries + spec->n_regions + joint];
+  return 0;
+}
+
+static PetscErrorCode check_interfaces(const FvpProblem *problem) {
+  FvpInterfaceData data;
+
+  for (PetscInt e = 0; problem->joints && e < problem->joints->n_ends; e++) {
+    const FvpEnd *end = &problem->joints->ends[e];
+    PetscCall(fvp_problem_interface(problem, end->joint, end->flat.centroid, &data));
+  }
+  return 0;
+}
+
 PetscErrorCode fvp_conditions_evaluate(FvpProblem *problem, int *gains) {
   const FvpMesh *mesh = problem->mesh;
 
@@ -131,7 +162,7 @@ PetscErrorCode fvp_conditions_evaluate(FvpProblem *problem, int *gains) {
     PetscCall(convect(problem, b, &point, &plain, &drift));
     if (drift > 0 && drift >= plain.h) *gains = 1;
   }
-  return 0;
+  return check_interfaces(problem);
 }
 
 static void include(FvpRange *range, const FvpFunction *function, const FvpPoint *point) {

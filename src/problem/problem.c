@@ -19,10 +19,6 @@ static PetscErrorCode check_case(const FvpMesh *mesh, const FvpCase *spec) {
     PetscCall(check_position(mesh, spec, "probe", &spec->probes[p]));
   for (PetscInt p = 0; p < spec->n_points; p++)
     PetscCall(check_position(mesh, spec, "point", &spec->points[p].at));
-  FVP_REQUIRE(!spec->n_interfaces, "%s: interfaces are not supported", spec->interfaces[0].place);
-  for (PetscInt r = 0; r < spec->n_regions; r++)
-    FVP_REQUIRE(!spec->regions[r].hold.datum, "%s: held regions are not supported",
-                spec->regions[r].place);
   return fvp_roles_check(spec);
 }
 
@@ -37,6 +33,7 @@ PetscErrorCode fvp_problem_create(const FvpMesh *mesh, const FvpCase *spec, FvpP
   PetscCall(fvp_problem_bind_axis(made));
   PetscCall(fvp_problem_bind_fields(made));
   PetscCall(fvp_problem_bind_regions(made));
+  PetscCall(fvp_problem_bind_cuts(made));
   PetscCall(fvp_problem_bind_materials(made));
   PetscCall(fvp_problem_bind_contacts(made));
   PetscCall(fvp_problem_bind_boundaries(made));
@@ -58,6 +55,7 @@ PetscErrorCode fvp_problem_spread_powers(FvpProblem *problem, PetscBool curved) 
 void fvp_problem_destroy(FvpProblem **problem) {
   FVP_SCOPED FvpProblem *old = FVP_TAKE(problem);
   if (!old) return;
+  fvp_cut_destroy_view(&old->view);
   free(old->materials);
   free(old->contacts);
   free(old->entries);

@@ -4,6 +4,8 @@
  * and the files beside this one answer the questions below. */
 #pragma once
 
+#include "mesh/joints/cut.h"
+#include "mesh/joints/joints.h"
 #include "mesh/mesh.h"
 #include "problem/case/case.h"
 
@@ -15,6 +17,12 @@ typedef struct {
   PetscReal value, flux;
 } FvpCondition;
 
+/* phi falls by resistance * flow from the first side to the second, and rises by the jump. */
+typedef struct {
+  PetscReal resistance, flux; /* per unit area; the flux is a source on the interface */
+  PetscReal jump;
+} FvpInterfaceData;
+
 /* What changes across an interior side; the same from both of its cells. */
 typedef enum {
   FVP_SMOOTH,
@@ -24,7 +32,7 @@ typedef enum {
 
 /* How a reported boundary is held. */
 typedef struct {
-  /* "value", "conductor", "flux", "convective", "radiative", "insulated" or "mixed" */
+  /* "value", "conductor", "flux", "convective", "radiative", "interface", "insulated" or "mixed" */
   const char *condition;
 } FvpBoundaryInfo;
 
@@ -72,8 +80,10 @@ typedef struct {
 } FvpConductor;
 
 typedef struct {
-  const FvpMesh *mesh; /* borrowed */
+  const FvpMesh *mesh; /* the borrowed one, or `view` */
   const FvpCase *spec; /* borrowed */
+  FvpMesh *view;       /* the mesh, cut along the interior faces that the case uses; or NULL */
+  FvpJoints *joints;   /* one for each of spec->interfaces; NULL if there are none */
 
   PetscBool axisymmetric; /* the mesh is turned about an axis through the origin */
   FvpVector radial;       /* then the unit vector away from that axis */
@@ -111,8 +121,7 @@ typedef struct {
   unsigned char *near_jump;    /* [n_cells] the cell's own formula jumps in or on it; or NULL */
   PetscInt *rows;              /* [n_cells] in the fields; NULL if the case has none */
   PetscInt *entry_conductors;  /* by entry: the index in conductors, or -1 */
-  PetscReal
-      *sizes; /* the area of each boundary entry, then each region's volume, if it has a power */
+  PetscReal *sizes;            /* that powers are spread over: by entry, then by interface */
   PetscBool curved_sizes;
   FvpRange *reach; /* [n_symbols + 1] of phi in each table so far, and on radiating faces */
   PetscInt n_symbols;
@@ -164,6 +173,10 @@ PetscErrorCode fvp_problem_stored(const FvpProblem *problem, PetscInt c, FvpVect
 /* The condition of boundary face b at any point x of it. */
 PetscErrorCode fvp_problem_condition(const FvpProblem *problem, PetscInt b, FvpVector x,
                                      FvpCondition *condition);
+
+/* The data of a joint at a point x of it. */
+PetscErrorCode fvp_problem_interface(const FvpProblem *problem, PetscInt joint, FvpVector x,
+                                     FvpInterfaceData *data);
 
 /* The least and the greatest of the values, ambient values and surroundings at the faces'
  * centroids, for a first guess; lower > upper if there are none. Collective. */
@@ -219,4 +232,15 @@ static inline const FvpCaseBoundary *fvp_problem_entry(const FvpProblem *problem
 /* The conductor that boundary face b belongs to, or -1. */
 static inline PetscInt fvp_problem_conductor(const FvpProblem *problem, PetscInt b) {
   return problem->entries[b] < 0 ? -1 : problem->entry_conductors[problem->entries[b]];
+}
+
+/* Whether cell c is in a region that is held at a value or as a conductor. */
+static inline PetscBool fvp_problem_is_held(const FvpProblem *problem, PetscInt c) {
+  const PetscInt r = problem->source_regions ? problem->source_regions[c] : -1;
+  return r >= 0 && problem->spec->regions[r].hold.datum;
+}
+
+/* The mesh that the problem was made with. */
+static inline const FvpMesh *fvp_problem_whole_mesh(const FvpProblem *problem) {
+  return problem->view ? problem->view->whole : problem->mesh;
 }

@@ -13,6 +13,9 @@ PetscErrorCode fvp_problem_bind_fields(FvpProblem *problem);
 /* Fills regions, region_labels, region_groups, materials, source_regions and capacity_regions. */
 PetscErrorCode fvp_problem_bind_regions(FvpProblem *problem);
 
+/* Fills view, which is the problem's mesh from here on. */
+PetscErrorCode fvp_problem_bind_cuts(FvpProblem *problem);
+
 /* Fills material_table, near_jump, uniform and uniform_k, and checks k. */
 PetscErrorCode fvp_problem_bind_materials(FvpProblem *problem);
 
@@ -22,6 +25,9 @@ PetscErrorCode fvp_problem_bind_contacts(FvpProblem *problem);
 /* Fills boundaries, boundary_labels, entries and conductors, and makes room for
  * fvp_problem_refresh(). */
 PetscErrorCode fvp_problem_bind_boundaries(FvpProblem *problem);
+
+/* Fills joints. The step above calls it, once the boundaries have their labels. */
+PetscErrorCode fvp_problem_bind_interfaces(FvpProblem *problem);
 
 /* Warns of each `where` that the mesh does not follow. */
 PetscErrorCode fvp_problem_warn_of_staircases(FvpProblem *problem);
@@ -34,6 +40,9 @@ PetscErrorCode fvp_problem_bind_sizes(FvpProblem *problem);
 
 /* Fills boundary_info, again at each refresh. */
 PetscErrorCode fvp_problem_describe_boundaries(FvpProblem *problem);
+
+/* Warns of boundaries that are periodic in the mesh's file, and have no entry. */
+PetscErrorCode fvp_problem_warn_of_periodic(FvpProblem *problem);
 
 /* The rest is not collective. */
 

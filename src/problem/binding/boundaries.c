@@ -30,115 +30,85 @@ static PetscErrorCode select_faces(const FvpCase *spec, FvpSelection *selection,
   return 0;
 }
 
+/* Why the faces that an entry claims do or do not get its condition. */
+enum { TAKEN = 1, ON_AXIS = 2, JOINED = 4, HELD = 8 };
+
+/* A held region overrules any entry. A conductor could not pass on what the entry lets in. */
+static PetscErrorCode hold_face(FvpProblem *problem, PetscInt b, PetscInt held, unsigned *fate) {
+  const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+  const PetscInt r = problem->source_regions[held];
+  const FvpCaseBoundary *hold = &problem->spec->regions[r].hold;
+
+  FVP_REQUIRE(!entry || hold->kind == FVP_VALUE || fvp_problem_insulates(entry),
+              "%s: boundary \"%s\" puts a condition on region \"%s\" (%s), which is a conductor; "
+              "insulate it there, or give the region a high conductivity instead",
+              entry->place, entry->name, hold->name, hold->place);
+  *fate = entry && entry->kind == FVP_VALUE && fvp_function_same(entry->datum, hold->datum) ? TAKEN
+                                                                                            : HELD;
+  problem->entries[b] = problem->spec->n_boundaries + r;
+  return 0;
+}
+
+static PetscErrorCode overrule(FvpProblem *problem, PetscInt b, unsigned *fate) {
+  const FvpMesh *mesh = problem->mesh;
+  const PetscInt c = mesh->boundary[b].cell, far = fvp_cut_far_cell(mesh, b);
+  const PetscInt held = fvp_problem_is_held(problem, c)                 ? c
+                        : far >= 0 && fvp_problem_is_held(problem, far) ? far
+                                                                        : -1;
+  const PetscReal open = fvp_joints_open(problem->joints, b);
+
+  *fate = fvp_problem_is_on_axis(problem, b) ? ON_AXIS : open == 0 ? JOINED : TAKEN;
+  if (held >= 0 && *fate != ON_AXIS) PetscCall(hold_face(problem, b, held, fate));
+  const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+  FVP_REQUIRE(!entry || open == 1 || (held < 0 && far < 0),
+              "%s: %s \"%s\" sets the face at " FVP_POINT_FORMAT ", which is part of an interface "
+              "too; leave one of them out",
+              entry->place, held < 0 ? "boundary" : "the held region", entry->name,
+              FVP_POINT(fvp_mesh_to_space(mesh, mesh->boundary[b].face.centroid)));
+  if (*fate & (ON_AXIS | JOINED)) problem->entries[b] = -1;
+  return 0;
+}
+
 static PetscErrorCode assign(FvpProblem *problem, const FvpSelection *selection,
-                             const PetscInt *groups, PetscInt fallback) {
+                             const PetscInt *groups, PetscInt fallback, unsigned *fates) {
   const FvpCaseBoundary *entries = problem->spec->boundaries;
   FVP_SCOPED FvpClaim *claims = NULL;
 
   PetscCall(fvp_selection_claims(selection->groups, problem->spec->n_boundaries, groups, &claims));
   for (PetscInt b = 0; b < problem->mesh->n_boundary; b++) {
-    const PetscInt label = selection->labels[b];
-    const FvpClaim claim = claims[1 + label];
+    const FvpClaim claim = claims[1 + selection->labels[b]];
+    const PetscInt e =
+        claim.first < 0 && fvp_selection_is_open(problem, b) ? fallback : claim.first;
+    unsigned fate;
     FVP_REQUIRE(claim.second < 0,
                 "%s: boundaries \"%s\" and \"%s\" (%s) overlap, and put two conditions on the face "
                 "at " FVP_POINT_FORMAT,
                 entries[claim.second].place, entries[claim.second].name, entries[claim.first].name,
                 entries[claim.first].place, FVP_POINT(fvp_selection_point(selection, b)));
-    problem->entries[b] =
-        claim.first < 0 && fvp_selection_is_open(problem, b) ? fallback : claim.first;
-    if (fvp_problem_is_on_axis(problem, b)) problem->entries[b] = -1;
+    problem->entries[b] = e;
+    PetscCall(overrule(problem, b, &fate));
+    if (e >= 0) fates[e] |= fate;
   }
   return 0;
 }
 
-typedef enum { INSULATED, FLUX, VALUE, CONDUCTOR, CONVECTIVE, RADIATIVE, N_HOLDS } Hold;
-enum { UNSET = 1 << N_HOLDS }; /* beside the bit of each Hold: a face has no entry */
-
-PetscBool fvp_problem_insulates(const FvpCaseBoundary *entry) {
-  return entry->kind == FVP_FLUX && !entry->power && !entry->emissivity &&
-         fvp_function_is_constant(entry->datum) &&
-         fvp_function_value(entry->datum, (FvpVector){0}) == 0;
-}
-
-static unsigned hold_bits(const FvpCaseBoundary *entry) {
-  static const Hold holds[] = {[FVP_FLUX] = FLUX,
-                               [FVP_VALUE] = VALUE,
-                               [FVP_CONVECTIVE] = CONVECTIVE,
-                               [FVP_CONDUCTOR] = CONDUCTOR};
-
-  if (!entry) return 1U << INSULATED | UNSET;
-  if (entry->emissivity) return 1U << RADIATIVE;
-  return 1U << (fvp_problem_insulates(entry) ? INSULATED : holds[entry->kind]);
-}
-
-/* The bits of the faces of each reported boundary, over all ranks. The caller frees them. */
-static PetscErrorCode gather_holds(const FvpProblem *problem, unsigned **holds) {
-  const FvpGroups *groups = &problem->boundaries;
-
-  FVP_CALLOC(groups->n_groups, holds);
-  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++) {
-    const PetscInt *start = groups->member_start + problem->boundary_labels[b];
-    if (fvp_problem_is_on_axis(problem, b)) continue;
-    for (PetscInt i = start[0]; i < start[1]; i++)
-      (*holds)[groups->members[i]] |= hold_bits(fvp_problem_entry(problem, b));
-  }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, *holds, (int)groups->n_groups, MPI_UNSIGNED, MPI_BOR,
-                             problem->mesh->comm));
-  return 0;
-}
-
-PetscErrorCode fvp_problem_describe_boundaries(FvpProblem *problem) {
-  static const char *const words[N_HOLDS] = {"insulated", "flux",       "value",
-                                             "conductor", "convective", "radiative"};
-  FVP_SCOPED unsigned *holds = NULL;
-
-  PetscCall(gather_holds(problem, &holds));
-  for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
-    const char *word = holds[g] ? "mixed" : words[INSULATED];
-    for (Hold hold = 0; hold < N_HOLDS; hold++)
-      if ((holds[g] & ~UNSET) == 1U << hold) word = words[hold];
-    problem->boundary_info[g].condition = word;
-  }
-  return 0;
-}
-
-static PetscErrorCode warn_of_periodic(FvpProblem *problem) {
-  FVP_SCOPED unsigned *holds = NULL;
-
-  PetscCall(gather_holds(problem, &holds));
-  for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
-    const FvpGroup *group = &problem->boundaries.groups[g];
-    if (group->kind != FVP_GROUP_PERIODIC || !(holds[g] & UNSET)) continue;
-    PetscCall(fvp_notes_add(&problem->notes, FVP_WARNING,
-                            "boundary \"%s\" is periodic in %s, but periodic conditions are not "
-                            "supported: it is insulated unless the case gives it a condition",
-                            group->name, problem->mesh->cells->source));
-  }
-  return 0;
-}
-
-/* Only the axis can take all its faces from an entry that has a name. */
-static PetscErrorCode check_entries(FvpProblem *problem, PetscInt fallback) {
-  const FvpCase *spec = problem->spec;
-  FVP_SCOPED int *used = NULL;
-
-  FVP_CALLOC(spec->n_boundaries + spec->n_regions, &used);
-  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++)
-    if (problem->entries[b] >= 0) used[problem->entries[b]] = 1;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, used, (int)spec->n_boundaries, MPI_INT, MPI_LOR,
-                             problem->mesh->comm));
-  for (PetscInt e = 0; e < spec->n_boundaries; e++) {
-    const FvpCaseBoundary *entry = &spec->boundaries[e];
-    if (used[e] || fvp_problem_insulates(entry)) continue;
-    FVP_REQUIRE(entry->kind != FVP_CONDUCTOR, "%s: conductor \"%s\" has no area", entry->place,
-                entry->name);
-    if (e == fallback || !problem->axisymmetric) continue;
-    PetscCall(fvp_notes_add(&problem->notes, FVP_WARNING,
-                            "%s: boundary \"%s\" lies on the axis, where it has no area, so its "
-                            "condition is left out",
-                            entry->place, entry->name));
-  }
-  return 0;
+/* No condition that has a name is left out without a word. */
+static PetscErrorCode tell_fate(FvpProblem *problem, const FvpCaseBoundary *entry, unsigned fate) {
+  if (fvp_problem_insulates(entry)) return 0;
+  FVP_REQUIRE((fate & TAKEN) || entry->kind != FVP_CONDUCTOR, "%s: conductor \"%s\" has no area",
+              entry->place, entry->name);
+  if (is_default(problem->mesh, entry)) return 0;
+  if (fate & HELD)
+    return fvp_notes_add(&problem->notes, FVP_WARNING,
+                         "%s: boundary \"%s\" has faces on a held region, and they take the "
+                         "region's value instead of this condition",
+                         entry->place, entry->name);
+  if (fate & TAKEN) return 0;
+  return fvp_notes_add(&problem->notes, FVP_WARNING,
+                       "%s: boundary \"%s\" %s, so its condition is left out", entry->place,
+                       entry->name,
+                       fate & JOINED ? "is wholly joined by an interface"
+                                     : "lies on the axis, where it has no area");
 }
 
 static PetscErrorCode list_conductors(FvpProblem *problem) {
@@ -157,7 +127,9 @@ static PetscErrorCode list_conductors(FvpProblem *problem) {
 
 PetscErrorCode fvp_problem_bind_boundaries(FvpProblem *problem) {
   const FvpMesh *mesh = problem->mesh;
+  const int n_entries = (int)problem->spec->n_boundaries;
   FVP_SCOPED PetscInt *groups = NULL;
+  FVP_SCOPED unsigned *fates = NULL;
   PetscInt fallback;
 
   PetscCall(fvp_groups_copy(&mesh->cells->boundaries, &problem->boundaries));
@@ -171,9 +143,13 @@ PetscErrorCode fvp_problem_bind_boundaries(FvpProblem *problem) {
   FvpSelection selection = {problem, PETSC_TRUE, &problem->boundaries,
                             .labels = problem->boundary_labels};
   PetscCall(select_faces(problem->spec, &selection, groups, &fallback));
-  FVP_TOGETHER(mesh->comm, assign(problem, &selection, groups, fallback));
+  PetscCall(fvp_problem_bind_interfaces(problem));
+  FVP_CALLOC(n_entries, &fates);
+  FVP_TOGETHER(mesh->comm, assign(problem, &selection, groups, fallback, fates));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fates, n_entries, MPI_UNSIGNED, MPI_BOR, mesh->comm));
+  for (int e = 0; e < n_entries; e++)
+    PetscCall(tell_fate(problem, &problem->spec->boundaries[e], fates[e]));
   FVP_ALLOC(problem->boundaries.n_groups, &problem->boundary_info);
-  PetscCall(check_entries(problem, fallback));
   PetscCall(list_conductors(problem));
-  return warn_of_periodic(problem);
+  return fvp_problem_warn_of_periodic(problem);
 }

@@ -171,14 +171,40 @@ static PetscErrorCode count_cells(const FvpProblem *problem, PetscInt **counts) 
   return 0;
 }
 
+static PetscBool is_bare_hold(const FvpCase *spec, PetscInt m) {
+  return m > 0 && spec->regions[m - 1].hold.datum && !spec->regions[m - 1].conductivity.size;
+}
+
+/* Nothing flows inside a held region, so its k can be any. The poorest in the case keeps the
+ * round-off of those flows below that of the true ones. */
+static void fill_held(FvpProblem *problem) {
+  const FvpCase *spec = problem->spec;
+  FvpMaterial poorest = {&spec->conductivity, .constant = PETSC_TRUE,
+                         .k = {.xx = 1, .yy = 1, .zz = 1}};
+  PetscBool found = PETSC_FALSE;
+
+  for (PetscInt m = 0; m <= spec->n_regions; m++) {
+    const FvpMaterial *material = &problem->material_table[m];
+    if (!material->constant || (found && material->k.xx >= poorest.k.xx)) continue;
+    poorest = *material;
+    found = PETSC_TRUE;
+  }
+  for (PetscInt m = 0; m <= spec->n_regions; m++)
+    if (is_bare_hold(spec, m)) problem->material_table[m] = poorest;
+}
+
 /* A region that was forgotten would otherwise pass for a poor conductor. */
 static PetscErrorCode warn_of_omission(FvpProblem *problem, const PetscInt *counts) {
   const FvpCase *spec = problem->spec;
-  PetscInt n_left = 0;
+  PetscInt n_left = 0, n_free = problem->mesh->n_global_cells;
 
-  for (PetscInt m = 0; m <= spec->n_regions; m++)
-    if (problem->material_table[m].formula == &spec->conductivity) n_left += counts[m];
-  if (!spec->conductivity_omitted || !n_left || n_left == problem->mesh->n_global_cells) return 0;
+  for (PetscInt m = 0; m <= spec->n_regions; m++) {
+    if (is_bare_hold(spec, m))
+      n_free -= counts[m];
+    else if (problem->material_table[m].formula == &spec->conductivity)
+      n_left += counts[m];
+  }
+  if (!spec->conductivity_omitted || !n_left || n_left == n_free) return 0;
   return fvp_notes_add(&problem->notes, FVP_WARNING,
                        "%" PetscInt_FMT " cells are in no region with a conductivity, and have "
                        "k = 1; set theirs with conductivity at the top of the case",
@@ -196,7 +222,7 @@ PetscErrorCode fvp_problem_bind_materials(FvpProblem *problem) {
   for (PetscInt m = 0; m <= spec->n_regions; m++) {
     FvpMaterial *material = &problem->material_table[m];
     const PetscBool own = m > 0 && spec->regions[m - 1].conductivity.size;
-    if (!counts[m]) continue;
+    if (!counts[m] || is_bare_hold(spec, m)) continue;
     PetscCall(
         prepare(problem, own ? &spec->regions[m - 1].conductivity : &spec->conductivity, material));
     if (!first) first = material;
@@ -204,6 +230,7 @@ PetscErrorCode fvp_problem_bind_materials(FvpProblem *problem) {
     may_jump = may_jump || material->may_jump;
     several = several || !fvp_conductivity_same(first->formula, material->formula);
   }
+  fill_held(problem);
   problem->uniform = first && !varies && !several;
   if (problem->uniform) problem->uniform_k = first->k;
   if (varies) PetscCall(check_varying(problem, may_jump));

@@ -30,7 +30,7 @@ PetscBool fvp_selection_is_open(const FvpProblem *problem, PetscInt b) {
 
   for (PetscInt i = start[0]; i < start[1]; i++)
     if (groups->groups[groups->members[i]].kind == FVP_GROUP_INSULATED) return PETSC_FALSE;
-  return !fvp_problem_is_on_axis(problem, b);
+  return !fvp_problem_is_on_axis(problem, b) && fvp_cut_far_cell(problem->mesh, b) < 0;
 }
 
 static PetscInt count_items(const FvpSelection *selection) {
@@ -38,21 +38,30 @@ static PetscInt count_items(const FvpSelection *selection) {
   return selection->of_faces ? mesh->n_boundary : mesh->n_cells;
 }
 
+PetscErrorCode fvp_selection_list(const char *name, const FvpGroups *groups, const FvpGroups *more,
+                                  char **list) {
+  FVP_SCOPED const char **names = NULL;
+  PetscInt n = 0;
+
+  FVP_ALLOC(groups->n_groups + (more ? more->n_groups : 0), &names);
+  for (; n < groups->n_groups; n++) names[n] = groups->groups[n].name;
+  for (PetscInt g = 0; more && g < more->n_groups; g++)
+    if (fvp_groups_find(groups, more->groups[g].name) < 0) names[n++] = more->groups[g].name;
+  return n ? fvp_text_list_choices(list, name, n, names) : fvp_text_format(list, "none");
+}
+
 static PetscErrorCode refuse_name(const FvpSelection *selection, const char *name,
                                   const char *place) {
-  const FvpGroups *groups = mesh_groups(selection);
-  const char *source = selection->problem->mesh->cells->source;
-  FVP_SCOPED const char **names = NULL;
+  const FvpCells *cells = selection->problem->mesh->cells;
   FVP_SCOPED char *list = NULL;
 
-  FVP_REQUIRE(groups->n_groups,
+  FVP_REQUIRE(mesh_groups(selection)->n_groups,
               "%s: %s \"%s\" is not in %s, which names none; select it with where", place,
-              noun(selection), name, source);
-  FVP_ALLOC(groups->n_groups, &names);
-  for (PetscInt g = 0; g < groups->n_groups; g++) names[g] = groups->groups[g].name;
-  PetscCall(fvp_text_list_choices(&list, name, groups->n_groups, names));
+              noun(selection), name, cells->source);
+  PetscCall(fvp_selection_list(name, mesh_groups(selection),
+                               selection->of_faces ? &cells->inner_groups : NULL, &list));
   FVP_FAIL(FVP_ERR_INPUT, "%s: %s \"%s\" is not in %s, which has: %s", place, noun(selection), name,
-           source, list);
+           cells->source, list);
 }
 
 PetscInt fvp_selection_find(const FvpGroups *groups, const char *name) {
@@ -90,10 +99,6 @@ static PetscErrorCode find_used(FvpSelection *selection) {
 
 static PetscErrorCode select_by_name(FvpSelection *selection, const char *name, const char *place,
                                      PetscInt *group) {
-  FVP_REQUIRE(!selection->of_faces ||
-                  fvp_selection_find(&selection->problem->mesh->cells->inner_groups, name) < 0,
-              "%s: boundary \"%s\" has faces inside the body, which take no condition", place,
-              name);
   *group = fvp_selection_find(mesh_groups(selection), name);
   if (*group < 0) return refuse_name(selection, name, place);
   if (!selection->used) PetscCall(find_used(selection));

@@ -24,6 +24,10 @@ PetscErrorCode fvp_selection_group(FvpSelection *selection, const char *name, co
 /* By the exact name, else by the number or in another letter case if only one group fits; or -1. */
 PetscInt fvp_selection_find(const FvpGroups *groups, const char *name);
 
+/* The names of some groups, and of `more` unless it is NULL, for the refusal of another name. */
+PetscErrorCode fvp_selection_list(const char *name, const FvpGroups *groups, const FvpGroups *more,
+                                  char **list);
+
 /* The centroid of an item, in space. */
 FvpVector fvp_selection_point(const FvpSelection *selection, PetscInt item);
 

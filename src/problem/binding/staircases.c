@@ -14,40 +14,52 @@ static PetscBool is_cut(const FvpProblem *problem, const FvpFunction *where, Pet
          fvp_sieve_test(problem, where, c, toward(centroid, face));
 }
 
-/* Marks cell c as cut by the region of each property that changes across a side to cell n. */
-static void judge_side(const FvpProblem *problem, PetscInt c, PetscInt side, FvpFace *faces,
-                       PetscInt *cutter) {
-  const PetscInt *const owners[] = {problem->materials, problem->source_regions,
-                                    problem->capacity_regions};
-  const FvpMesh *mesh = problem->mesh;
-  const PetscInt n = mesh->across[side];
-  PetscBool measured = PETSC_FALSE;
+/* Whether the answer depends on just where two regions meet at this side of cell c. */
+static PetscBool matters(const FvpProblem *problem, PetscInt c, PetscInt side) {
+  const PetscInt n = problem->mesh->across[side], *capacities = problem->capacity_regions;
+  return n >= problem->mesh->n_cells || fvp_problem_contact(problem, side) != FVP_SMOOTH ||
+         (capacities && capacities[c] != capacities[n]);
+}
 
-  for (int i = fvp_problem_contact(problem, side) == FVP_SMOOTH ? 2 : 0; i < 3; i++) {
-    if (!owners[i] || owners[i][c] == owners[i][n]) continue;
-    const PetscInt regions[2] = {owners[i][c], owners[i][n]};
-    for (int j = 0; j < 2; j++) {
-      const FvpFunction *where = regions[j] < 0 ? NULL : problem->spec->regions[regions[j]].where;
-      if (!where) continue;
-      if (!measured) measured = fvp_mesh_faces(mesh, c, faces) > 0;
-      if (is_cut(problem, where, c, faces[side - mesh->side_start[c]].centroid))
-        *cutter = regions[j];
+/* A region that takes in the centroid of only one of two cells, and whose edge is well inside the
+ * first; or -1. `entries` has the case's region for each group. */
+static PetscInt find_cutter(const FvpProblem *problem, const PetscInt *entries,
+                            const PetscInt cells[2], FvpVector face) {
+  const FvpGroups *groups = &problem->regions;
+
+  for (int i = 0; i < 2; i++) {
+    const PetscInt label = problem->region_labels[cells[i]];
+    if (label == FVP_NO_LABEL) continue;
+    for (PetscInt m = groups->member_start[label]; m < groups->member_start[label + 1]; m++) {
+      const PetscInt r = entries[groups->members[m]];
+      if (r >= 0 &&
+          !fvp_groups_contain(groups, problem->region_labels[cells[1 - i]], groups->members[m]) &&
+          is_cut(problem, problem->spec->regions[r].where, cells[0], face))
+        return r;
     }
   }
+  return -1;
 }
 
 static PetscErrorCode count_cut_cells(const FvpProblem *problem, PetscInt *counts) {
-  const FvpMesh *mesh = problem->mesh;
+  const FvpMesh *mesh = fvp_problem_whole_mesh(problem);
   FVP_SCOPED FvpFace *faces = NULL;
+  FVP_SCOPED PetscInt *entries = NULL;
 
   FVP_ALLOC(mesh->most_sides, &faces);
+  FVP_ALLOC(problem->regions.n_groups, &entries);
+  for (PetscInt g = 0; g < problem->regions.n_groups; g++) entries[g] = -1;
+  for (PetscInt r = 0; r < problem->spec->n_regions; r++)
+    if (problem->spec->regions[r].where) entries[problem->region_groups[r]] = r;
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
-    PetscInt cutter = -1;
-    for (PetscInt side = mesh->side_start[c]; side < mesh->side_start[c + 1] && cutter < 0;
-         side++) {
-      const PetscInt n = mesh->across[side];
-      if (n >= 0 && n < mesh->n_cells && problem->region_labels[c] != problem->region_labels[n])
-        judge_side(problem, c, side, faces, &cutter);
+    PetscInt cutter = -1, n_measured = 0;
+    for (PetscInt s = 0; s < fvp_mesh_n_sides(mesh, c) && cutter < 0; s++) {
+      const PetscInt side = mesh->side_start[c] + s, n = mesh->across[side];
+      if (n < 0 || n >= mesh->n_cells || problem->region_labels[c] == problem->region_labels[n] ||
+          !matters(problem, c, side))
+        continue;
+      if (!n_measured) n_measured = fvp_mesh_faces(mesh, c, faces);
+      cutter = find_cutter(problem, entries, (PetscInt[]){c, n}, faces[s].centroid);
     }
     if (cutter >= 0) counts[cutter]++;
   }

@@ -133,8 +133,8 @@ static PetscErrorCode read_sides(const FvpCaseReader *reader, FvpField list, cha
     PetscCall(fvp_document_text(reader->document, items[i], &text));
     PetscCall(fvp_text_format(&sides[i], "%s", text));
   }
-  REQUIRE(reader, list, strcmp(sides[0], sides[1]) != 0, "%s names \"%s\" twice; name both sides",
-          list.key, sides[0]);
+  REQUIRE(reader, list, strcmp(sides[0], sides[1]) != 0 || !strcmp(list.key, "between"),
+          "%s names \"%s\" twice; name both sides", list.key, sides[0]);
   return 0;
 }
 
