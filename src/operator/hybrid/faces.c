@@ -7,6 +7,9 @@
 /* A cell's matrix is dense, and this many faces of degree 2 make it take a gigabyte. */
 enum { MOST_FACES = 2000 };
 
+/* Warped sides are cut only if that adds no more than this to the matrix of the whole mesh. */
+static const double most_fan_bytes = 2e9;
+
 /* A face lies on the axis if its distance is below this times its length. */
 static const PetscReal axis_tolerance = 1e-9;
 
@@ -16,6 +19,7 @@ typedef enum { OWNED, GHOST, FIXED, N_RUNS } Run;
 typedef struct {
   const FvpProblem *problem;
   PetscInt degree;
+  PetscBool keeps_whole; /* warped sides are not cut */
   FvpHybridFaces *faces;
   unsigned char *runs; /* [n_faces] */
   PetscInt *firsts;    /* by side of an owned cell, and one more: into of_cell */
@@ -97,11 +101,40 @@ static PetscErrorCode list_side(Listing *listing, PetscInt c, PetscInt side) {
     return 0;
   }
   const Run run = run_of(listing->problem, &face);
-  if (!fvp_fan_is_needed(mesh, c, side, listing->degree)) return add_face(listing, face, run);
+  if (listing->keeps_whole || !fvp_fan_is_needed(mesh, c, side, listing->degree))
+    return add_face(listing, face, run);
   fvp_fan_start(mesh, c, side, &fan);
   for (face.part = 0; face.part < fan.side.n_vertices; face.part++)
     if (fvp_fan_has_triangle(&fan, face.part)) PetscCall(add_face(listing, face, run));
   return 0;
+}
+
+static PetscErrorCode weigh_fans(Listing *listing, FvpNotes *notes) {
+  const FvpMesh *mesh = listing->problem->mesh;
+  double bytes = 0;
+  FvpFan fan;
+
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscInt n_sides = fvp_mesh_n_sides(mesh, c);
+    double n_faces = n_sides;
+    for (PetscInt s = 0; s < n_sides; s++) {
+      if (!fvp_fan_is_needed(mesh, c, s, listing->degree)) continue;
+      fvp_fan_start(mesh, c, s, &fan);
+      n_faces += fan.side.n_vertices - 1;
+    }
+    bytes += (n_faces - n_sides) * (n_faces + n_sides) * PetscSqr(listing->faces->size) *
+             sizeof(PetscReal);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
+  listing->keeps_whole = bytes == 0 || bytes > most_fan_bytes;
+  if (bytes <= most_fan_bytes) return 0;
+  return fvp_notes_add(
+      notes, FVP_WARNING,
+      "cutting the warped faces into flat triangles would take %.2g GB, so they stay "
+      "whole; where they are strongly warped, %s",
+      bytes / 1e9,
+      listing->degree ? "the scheme loses an order"
+                      : "hybrid0 keeps an error that hybrid1 does not");
 }
 
 static PetscErrorCode list_faces(Listing *listing) {
@@ -227,7 +260,7 @@ static PetscErrorCode link_ghosts(const FvpMesh *mesh, FvpHybridFaces *faces) {
                          PETSC_COPY_VALUES);
 }
 
-PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degree,
+PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degree, FvpNotes *notes,
                                        FvpHybridFaces *faces) {
   FVP_OWNED(clear_listing) Listing listing = {problem, degree, .faces = faces};
   const FvpMesh *mesh = problem->mesh;
@@ -235,6 +268,7 @@ PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degre
   *faces = (FvpHybridFaces){fvp_monomials_count(mesh->dim - 1, degree), .unit = MPI_DATATYPE_NULL};
   PetscCallMPI(MPI_Type_contiguous((int)faces->size, MPIU_REAL, &faces->unit));
   PetscCallMPI(MPI_Type_commit(&faces->unit));
+  PetscCall(weigh_fans(&listing, notes));
   FVP_TOGETHER(mesh->comm, list_faces(&listing));
   PetscCall(sort_into_runs(&listing));
   PetscCall(count_globally(mesh, faces));

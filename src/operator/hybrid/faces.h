@@ -37,7 +37,7 @@ typedef struct {
 } FvpHybridFaces;
 
 /* Collective. */
-PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degree,
+PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degree, FvpNotes *notes,
                                        FvpHybridFaces *faces);
 void fvp_hybrid_faces_clear(FvpHybridFaces *faces);
 

@@ -2,9 +2,13 @@
 
 #include "mesh/curved/integration.h"
 
-/* The vertices' distance from a side's plane, over the side's width, that may be left. A linear
+/* The vertices' distance from a side's plane, over the side's width, that counts as none. A linear
  * field is then missed by about that at degree 0, and by its square at higher degrees. */
 static const PetscReal least_warp[3] = {1e-11, 1e-6, 1e-6};
+
+/* A quadrilateral's warp is mild if that distance is below this times the volume over the surface
+ * of its cells, which is a sixth of a cube's edge. */
+static const PetscReal mild_warp = 0.1;
 
 /* A triangle is a line if the sine of its angle at the hub is below this. */
 static const PetscReal least_sine = 1e-12;
@@ -60,5 +64,10 @@ PetscBool fvp_fan_is_needed(const FvpMesh *mesh, PetscInt c, PetscInt side, Pets
     height = fmax(height, fabs(fvp_dot(offset(&fan, i), fvp_unit(area))));
     length = fmax(length, fvp_norm(offset(&fan, i)));
   }
+  const FvpMesh *whole = mesh->whole ? mesh->whole : mesh;
+  const PetscInt other = whole->across[mesh->side_start[c] + side];
+  const PetscReal thickness =
+      fmin(mesh->thicknesses[c], mesh->thicknesses[other < mesh->n_cells ? other : c]);
+  if (degree > 0 && n == 4 && height <= mild_warp * thickness) return PETSC_FALSE;
   return height * length > least_warp[degree] * fvp_norm(area);
 }

@@ -1,7 +1,9 @@
 /* A side's fan of triangles, in an order on which both of its cells agree to the last bit.
  *
- * One polynomial on a warped side cannot hold the flux of even a linear field, because the normal
- * turns. So such a side is cut into these triangles, and its cells become flat polyhedra. */
+ * The normal of a warped side turns, so one polynomial cannot hold its flux. Cut into these
+ * triangles it can, and its cells become flat polyhedra; but their matrices grow sixteenfold or
+ * more. So a quadrilateral that is only mildly warped stays whole, and rules.c makes it meet linear
+ * fields. */
 #pragma once
 
 #include "mesh/mesh.h"

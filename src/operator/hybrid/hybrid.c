@@ -52,14 +52,13 @@ static PetscErrorCode create(const FvpTerms *terms, const FvpSettings *settings,
   const FvpMesh *mesh = terms->problem->mesh;
   const PetscInt degree = settings->flux->degree;
 
-  (void)notes;
   FVP_ALLOC(1, &hybrid);
   *hybrid = (FvpHybrid){{&fvp_family_hybrid, terms->problem, .settings = *settings},
                         .mesh = mesh,
                         .degree = degree,
                         .n_terms = fvp_monomials_count(mesh->dim, degree + 1),
                         .monomials = fvp_monomials_list(mesh->dim)};
-  PetscCall(fvp_hybrid_faces_create(terms->problem, degree, &hybrid->faces));
+  PetscCall(fvp_hybrid_faces_create(terms->problem, degree, notes, &hybrid->faces));
   FVP_TOGETHER(mesh->comm, build(hybrid, terms));
   *discrete = FVP_TAKE(&hybrid);
   return 0;

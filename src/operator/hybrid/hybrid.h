@@ -33,7 +33,8 @@ typedef struct {
 /* A face on the boundary. */
 typedef struct {
   PetscInt face, boundary; /* in the faces, and in the mesh's boundary faces */
-  PetscReal share;         /* of that boundary face's measure */
+  PetscReal share;         /* of that boundary face's mean */
+  PetscReal stretch;       /* the true area of a warped side over that of its triangles; else 1 */
 } FvpHybridWall;
 
 typedef struct {
@@ -63,13 +64,15 @@ PetscErrorCode fvp_hybrid_assemble_scaled(const FvpHybrid *hybrid, const PetscRe
                                           FvpHybridMatrix *matrix);
 
 /* A rule over a face, with the face's basis at its nodes. The basis is orthonormal in the mean: the
- * first function is 1, and coefficient j of a function g is the sum of share * basis[j] * g. It is
+ * first function is 1, and on a plane face its duals are share * basis. It is
  * ordered by degree, and is the same from both cells. All zeros is empty. */
 typedef struct {
   FvpQuadrature rule; /* weights and areas include the problem's measure */
   PetscReal measure;  /* the sum of the weights; 0 on an axis of symmetry */
   PetscReal *shares;  /* [n_nodes] sum to 1 */
   PetscReal *basis;   /* [size][n_nodes] */
+  PetscBool is_bent;  /* warped or curved */
+  PetscReal *duals;   /* [size][n_nodes] P_F g has the coefficients sum of duals[j] * g */
   size_t capacity;
   FvpIntegration integration;
 } FvpFaceRule;

@@ -55,9 +55,9 @@ FVP_WIDE static void sum_face(Cell *cell, const FvpFaceRule *rule, Face *face) {
     for (int t = 0; t < n; t++)
       fluxes[t] = fvp_dot(turned, fvp_monomials_slope(&hybrid->monomials, t, values));
     for (PetscInt j = 0; j < hybrid->faces.size; j++) {
-      const PetscReal psi = rule->basis[j * n_nodes + q];
-      fvp_dense_step(n, face->normals[j], psi, fluxes);
-      fvp_dense_step(n, face->traces[j], psi * rule->shares[q], values);
+
+      fvp_dense_step(n, face->normals[j], rule->basis[j * n_nodes + q], fluxes);
+      fvp_dense_step(n, face->traces[j], rule->duals[j * n_nodes + q], values);
     }
     if (cell->constant)
       fvp_dense_step(n_values, cell->moments,
@@ -123,6 +123,7 @@ static PetscErrorCode integrate_face(Cell *cell, PetscInt i, int lane, FvpLocalW
     }
   }
   batch->entries[i][lane] = entry;
+  if (work->cell.face.is_bent) work->bent[lane] = PETSC_TRUE;
   batch->roots[i][lane] = work->cell.face.measure;
   batch->taus[i][lane] = face.normal_k > 0 ? face.normal_k : PetscMin(cell->k.xx, cell->k.yy);
   cell->surface += work->cell.face.measure;

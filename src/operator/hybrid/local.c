@@ -1,7 +1,5 @@
 #include "operator/hybrid/local.h"
 
-#include "problem/binding.h"
-
 /* Points the arrays into the batch's own allocation, and returns how many lanes that takes. */
 static size_t lay_out(FvpBatch *batch, FvpLanes *lanes, PetscBool has_sinks) {
   const size_t n = batch->n_terms, packed = fvp_packed(batch->n_terms, 0), n_faces = batch->n_faces;
@@ -100,6 +98,23 @@ static void settle_constant(FvpBatch *batch) {
   }
 }
 
+/* A bent face's polynomials do not hold a linear field. For the linear part of u_T, B takes
+ * P_F u_T in place of u_T, and so r is still that field. */
+static void settle_slopes(int dim, int lane, FvpBatch *batch) {
+  const int n = batch->n_terms;
+
+  for (int t = 1; t <= dim; t++) {
+    FvpLanes *column = batch->coupling + t * n;
+    for (int w = 1; w < n; w++)
+      column[w][lane] = batch->stiffness[fvp_packed(PetscMax(t, w), PetscMin(t, w))][lane];
+    for (PetscInt i = 0; i < batch->n_faces * batch->size; i++) {
+      if (batch->entries[i / batch->size][lane] < 0) break;
+      const PetscReal trace = batch->traces[i * n + t][lane] / batch->roots[i / batch->size][lane];
+      for (int w = 1; w < n; w++) column[w][lane] -= trace * batch->normals[i * n + w][lane];
+    }
+  }
+}
+
 /* Makes all of batch i but M and D. */
 static PetscErrorCode make(const FvpHybrid *hybrid, PetscInt i, FvpLocalWork *work) {
   const FvpProblem *problem = hybrid->base.problem;
@@ -112,11 +127,14 @@ static PetscErrorCode make(const FvpHybrid *hybrid, PetscInt i, FvpLocalWork *wo
   start(hybrid, i, batch);
   for (int lane = 0; lane < FVP_LANES; lane++) {
     const PetscInt c = fvp_batch_cell(batch, lane);
-    const FvpMaterial *material = fvp_problem_material(problem, c);
-    constant[lane] = material->constant && !problem->axisymmetric;
+    constant[lane] = !(fvp_problem_material(problem, c)->depends & (FVP_ON_X | FVP_ON_PHI)) &&
+                     !problem->axisymmetric;
     plain[lane] = constant[lane] && fvp_simplex_is_plain(hybrid, c);
     n_plain += plain[lane];
-    if (constant[lane]) turn_k(&material->k, &hybrid->frames[c].axes, lane, k);
+    work->bent[lane] = PETSC_FALSE;
+    if (!constant[lane]) continue;
+    const FvpTensor own = fvp_problem_conductivity(problem, c, hybrid->mesh->centroids[c]);
+    turn_k(&own, &hybrid->frames[c].axes, lane, k);
   }
   const FvpLanes *end = n_plain == FVP_LANES ? batch->moments : batch->inner;
   memset(batch->stiffness, 0, (end - batch->stiffness) * sizeof *end);
@@ -124,6 +142,8 @@ static PetscErrorCode make(const FvpHybrid *hybrid, PetscInt i, FvpLocalWork *wo
   for (int lane = 0; lane < FVP_LANES; lane++)
     if (!plain[lane]) PetscCall(fvp_batch_integrate(hybrid, lane, constant[lane], work));
   fvp_batch_add_constant_k(hybrid->tables, k, batch);
+  for (int lane = 0; hybrid->degree > 0 && lane < FVP_LANES; lane++)
+    if (work->bent[lane]) settle_slopes((int)hybrid->mesh->dim, lane, batch);
   settle_constant(batch);
   fvp_batch_factor_stiffness(batch);
   return 0;
@@ -139,8 +159,10 @@ PetscErrorCode fvp_batch_create(FvpHybrid *hybrid, const FvpTerms *terms, PetscI
   for (PetscInt c = work->batch->first; c < work->batch->first + work->batch->n_cells; c++) {
     if (terms->has_sinks)
       PetscCall(fvp_hybrid_integrate_mass(hybrid, terms, c, &work->cell, work->batch->mass));
-    keep = keep || !fvp_problem_material(terms->problem, c)->constant ||
-           fvp_curves_is_curved(hybrid->mesh->cells, c);
+    keep =
+        keep ||
+        (fvp_problem_material(terms->problem, c)->depends & (FVP_ON_X | FVP_ON_T | FVP_ON_PHI)) ||
+        fvp_curves_is_curved(hybrid->mesh->cells, c);
   }
   fvp_batch_factor_inner(work->batch);
   if (!keep) return 0;

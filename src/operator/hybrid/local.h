@@ -52,6 +52,7 @@ typedef struct {
   FvpBatch *batch;
   FvpLanes *room; /* [faces.most][size][n_terms] for the caller */
   FvpCellRule cell;
+  PetscBool bent[FVP_LANES]; /* the cell has a face that is */
 } FvpLocalWork;
 
 void fvp_local_work_clear(FvpLocalWork *work);
@@ -85,10 +86,11 @@ PetscErrorCode fvp_batch_get_scaled(const FvpHybrid *hybrid, PetscInt i, const P
 
 PetscErrorCode fvp_hybrid_tables_create(FvpHybrid *hybrid);
 
-/* Whether cell c is a flat simplex with whole sides, a constant k and no measure. */
+/* Whether cell c is a flat simplex with whole sides. */
 PetscBool fvp_simplex_is_plain(const FvpHybrid *hybrid, PetscInt c);
 
-/* Fills the moments and faces of the plain lanes, and zeros in the others. k is in the frames. */
+/* Fills the moments and faces of the lanes that are plain and have a constant k, and zeros in the
+ * others. k is in the cells' frames. */
 void fvp_simplex_integrate(const FvpHybrid *hybrid, const PetscBool plain[FVP_LANES],
                            const FvpLanes k[6], FvpBatch *batch);
 

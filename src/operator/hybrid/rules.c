@@ -2,6 +2,10 @@
 
 #include "operator/hybrid/fan.h"
 
+/* A component of a face's normal counts if it varies by more than rounding, and if the basis holds
+ * this part of it. */
+static const PetscReal least_turn = 1e-8, least_hold = 0.2;
+
 static int rule_degree(const FvpHybrid *hybrid) {
   return 2 * (int)hybrid->degree + 2;
 }
@@ -13,19 +17,20 @@ static PetscErrorCode copy_nodes(const FvpQuadrature *from, FvpQuadrature *to) {
   return 0;
 }
 
-/* Takes the nodes of `integration`, and starts the basis as monomials in their parameters. */
-static PetscErrorCode start_basis(const FvpHybrid *hybrid, PetscBool reference, FvpFaceRule *rule) {
+/* Takes the nodes of `integration`, and starts the basis with 1 and their parameters. */
+static PetscErrorCode start_basis(const FvpHybrid *hybrid, FvpFaceRule *rule) {
   const FvpIntegration *integration = &rule->integration;
   const PetscInt n = integration->rule.n_nodes, size = hybrid->faces.size;
 
   PetscCall(copy_nodes(&integration->rule, &rule->rule));
-  FVP_RESERVE((size_t)n * (size + 1), &rule->capacity, &rule->shares);
+  /* After the duals there is room for the normal's three components. */
+  FVP_RESERVE((size_t)n * (2 * size + 4), &rule->capacity, &rule->shares);
   rule->basis = rule->shares + n;
+  rule->duals = rule->basis + n * size;
   for (PetscInt q = 0; q < n; q++) {
-    const FvpVector p = reference ? rule->rule.nodes[q].point : integration->parameters[q];
-    const PetscReal second = hybrid->mesh->dim == 2 ? p.x * p.x : p.y;
-    const PetscReal terms[] = {1, p.x, second, p.x * p.x, p.x * p.y, p.y * p.y};
-    for (PetscInt j = 0; j < size; j++) rule->basis[j * n + q] = terms[j];
+    const PetscReal terms[] = {1, integration->parameters[q].x, integration->parameters[q].y};
+    for (PetscInt j = 0; j < PetscMin(size, hybrid->mesh->dim); j++)
+      rule->basis[j * n + q] = terms[j];
   }
   return 0;
 }
@@ -37,30 +42,89 @@ static PetscReal mean_product(const FvpFaceRule *rule, const PetscReal *a, const
   return sum;
 }
 
-/* Makes the shares proportional to the weights, and the basis orthonormal under them. */
-static void finish_basis(PetscInt size, FvpFaceRule *rule) {
-  const PetscInt n = rule->rule.n_nodes;
+/* Makes the shares proportional to the weights, and the basis orthonormal under them. The
+ * quadratics are products of the finished linear functions, which suits a sliver of a face too. */
+static void finish_basis(const FvpHybrid *hybrid, FvpFaceRule *rule) {
+  static const int factors[3][2] = {{1, 1}, {1, 2}, {2, 2}};
+  const PetscInt n = rule->rule.n_nodes, size = hybrid->faces.size, dim = hybrid->mesh->dim;
 
   rule->measure = 0;
   for (PetscInt q = 0; q < n; q++) rule->measure += rule->shares[q] = rule->rule.nodes[q].weight;
   fvp_dense_scale(n, 1 / rule->measure, rule->shares);
   for (PetscInt j = 1; j < size; j++) {
     PetscReal *function = rule->basis + j * n;
+    for (PetscInt q = 0; j >= dim && q < n; q++)
+      function[q] =
+          rule->basis[factors[j - dim][0] * n + q] * rule->basis[factors[j - dim][1] * n + q];
     for (const PetscReal *earlier = rule->basis; earlier < function; earlier += n)
       fvp_dense_step(n, function, -mean_product(rule, function, earlier), earlier);
     fvp_dense_scale(n, 1 / sqrt(mean_product(rule, function, function)), function);
+  }
+  for (PetscInt j = 0; j < size; j++)
+    for (PetscInt q = 0; q < n; q++)
+      rule->duals[j * n + q] = rule->shares[q] * rule->basis[j * n + q];
+}
+
+/* Makes the coefficients of each component g of the normal orthonormal, and g with them. Returns
+ * how many components the basis holds well enough. */
+static int find_normals(PetscInt size, const FvpFaceRule *rule, PetscReal *normals,
+                        PetscReal coefficients[3][FVP_MOST_FACE_TERMS]) {
+  const PetscInt n = rule->rule.n_nodes;
+  FvpVector axes[3] = {{0, 0, 0}};
+  int count = 0;
+
+  for (PetscInt q = 0; q < n; q++) axes[0] = fvp_add(axes[0], rule->rule.nodes[q].area);
+  axes[0] = fvp_unit(axes[0]);
+  /* Both cells get the same tangents but for their signs. */
+  const FvpVector pole = fabs(axes[0].z) < 0.7 ? (FvpVector){0, 0, 1} : (FvpVector){1, 0, 0};
+  axes[1] = fvp_unit(fvp_cross(axes[0], pole));
+  axes[2] = fvp_cross(axes[0], axes[1]);
+  for (int a = 0; a < 3; a++) {
+    PetscReal *g = normals + count * n, *own = coefficients[count];
+    for (PetscInt q = 0; q < n; q++)
+      g[q] = fvp_dot(rule->rule.nodes[q].area, axes[a]) / rule->rule.nodes[q].weight;
+    for (PetscInt j = 0; j < size; j++) own[j] = fvp_dense_dot(n, rule->duals + j * n, g);
+    for (int b = 0; b < count; b++) {
+      const PetscReal overlap = fvp_dense_dot(size, own, coefficients[b]);
+      fvp_dense_step(size, own, -overlap, coefficients[b]);
+      fvp_dense_step(n, g, -overlap, normals + b * n);
+    }
+    const PetscReal held = sqrt(fvp_dense_dot(size, own, own));
+    if (!(held > least_turn && held > least_hold * sqrt(mean_product(rule, g, g)))) continue;
+    fvp_dense_scale(size, 1 / held, own);
+    fvp_dense_scale(n, 1 / held, g);
+    count++;
+  }
+  return count;
+}
+
+/* Where the normal turns, the flux of a linear field is no polynomial of the face. It is still met
+ * if what P_F drops is orthogonal to the normal's components, so P_F is slanted until it is: by the
+ * part of each component that lies outside the basis. Polynomials keep their coefficients. */
+static void slant_duals(PetscInt size, FvpFaceRule *rule) {
+  const PetscInt n = rule->rule.n_nodes;
+  PetscReal *normals = rule->duals + size * n, coefficients[3][FVP_MOST_FACE_TERMS];
+  const int count = find_normals(size, rule, normals, coefficients);
+
+  for (int a = 0; a < count; a++) {
+    PetscReal *rest = normals + a * n;
+    for (PetscInt j = 0; j < size; j++)
+      fvp_dense_step(n, rest, -coefficients[a][j], rule->basis + j * n);
+    for (PetscInt q = 0; q < n; q++) rest[q] *= rule->shares[q];
+    for (PetscInt j = 0; j < size; j++)
+      fvp_dense_step(n, rule->duals + j * n, coefficients[a][j], rest);
   }
 }
 
 static PetscErrorCode start_reference(const FvpHybrid *hybrid, FvpFaceRule *rule) {
   const FvpElement element = hybrid->mesh->dim == 2 ? FVP_ELEMENT_SEGMENT : FVP_ELEMENT_TRIANGLE;
   PetscCall(fvp_integration_reference(element, rule_degree(hybrid), &rule->integration));
-  return start_basis(hybrid, PETSC_TRUE, rule);
+  return start_basis(hybrid, rule);
 }
 
 PetscErrorCode fvp_hybrid_reference_rule(const FvpHybrid *hybrid, FvpFaceRule *rule) {
   PetscCall(start_reference(hybrid, rule));
-  finish_basis(hybrid->faces.size, rule);
+  finish_basis(hybrid, rule);
   return 0;
 }
 
@@ -88,7 +152,7 @@ static PetscErrorCode start_face(const FvpHybrid *hybrid, PetscInt f, PetscInt c
   if (face->part == FVP_WHOLE_SIDE) {
     PetscCall(fvp_integration_side(hybrid->mesh, face->cell, face->side, rule_degree(hybrid),
                                    &rule->integration));
-    PetscCall(start_basis(hybrid, PETSC_FALSE, rule));
+    PetscCall(start_basis(hybrid, rule));
   } else {
     PetscCall(start_triangle(hybrid, face, rule));
   }
@@ -113,7 +177,10 @@ PetscErrorCode fvp_hybrid_face_rule(const FvpHybrid *hybrid, PetscInt f, PetscIn
 
   PetscCall(start_face(hybrid, f, c, rule));
   if (!on_axis) weigh(problem, PETSC_FALSE, &rule->rule);
-  finish_basis(hybrid->faces.size, rule);
+  finish_basis(hybrid, rule);
+  rule->is_bent =
+      hybrid->faces.list[f].part == FVP_WHOLE_SIDE && rule->integration.form != FVP_SIDE_PLANE;
+  if (rule->is_bent && hybrid->degree > 0) slant_duals(hybrid->faces.size, rule);
   if (!on_axis) return 0;
   weigh(problem, PETSC_TRUE, &rule->rule);
   rule->measure = 0;
@@ -126,8 +193,7 @@ void fvp_face_rule_project(const FvpFaceRule *rule, PetscInt size, const PetscRe
 
   for (PetscInt j = 0; j < size; j++) {
     PetscReal sum = 0;
-    for (PetscInt q = 0; q < n; q++)
-      sum += rule->shares[q] * rule->basis[j * n + q] * (values[q] - values[0]);
+    for (PetscInt q = 0; q < n; q++) sum += rule->duals[j * n + q] * (values[q] - values[0]);
     coefficients[j] = j ? sum : values[0] + sum;
   }
 }

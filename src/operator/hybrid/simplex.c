@@ -3,8 +3,6 @@
  * reference one, so its moments and faces need no quadrature either. */
 #include "operator/hybrid/local.h"
 
-#include "problem/binding.h"
-
 /* Where component (a, b) is in an FvpTensor. */
 static const int components[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
 
@@ -65,7 +63,7 @@ static void tabulate_face(const FvpHybrid *hybrid, const FvpFaceRule *rule, int 
       tables->moments[t] += rule->shares[q] * values[t] * dim / ((dim + 1) * (dim + degree));
     }
     for (PetscInt j = 0; j < hybrid->faces.size; j++) {
-      const PetscReal weight = rule->shares[q] * rule->basis[j * n_nodes + q];
+      const PetscReal weight = rule->duals[j * n_nodes + q];
       for (int t = 0; t < hybrid->n_terms; t++) {
         const FvpVector slope = fvp_monomials_slope(monomials, t, values);
         tables->traces[f][j][t] += weight * values[t];
@@ -96,8 +94,7 @@ PetscBool fvp_simplex_is_plain(const FvpHybrid *hybrid, PetscInt c) {
     return PETSC_FALSE;
   for (PetscInt i = faces->start[c]; i < faces->start[c + 1]; i++)
     if (faces->list[faces->of_cell[i]].part != FVP_WHOLE_SIDE) return PETSC_FALSE;
-  return !hybrid->base.problem->axisymmetric &&
-         fvp_problem_material(hybrid->base.problem, c)->constant;
+  return PETSC_TRUE;
 }
 
 /* Fills one lane's entries, and its tau and S for each unit of  grad lambda . k grad lambda,  where

@@ -31,8 +31,18 @@ static PetscErrorCode find_walls(FvpHybrid *hybrid) {
     const PetscInt b = faces->list[f].across - hybrid->mesh->n_cells;
     if (b < 0) continue;
     FVP_RESERVE(hybrid->n_walls + 1, &capacity, &hybrid->walls);
-    hybrid->walls[hybrid->n_walls++] = (FvpHybridWall){f, b, 1};
+    hybrid->walls[hybrid->n_walls++] = (FvpHybridWall){f, b, 1, 1};
   }
+  return 0;
+}
+
+static PetscErrorCode measure_side(const FvpHybrid *hybrid, const FvpHybridFace *face,
+                                   FvpIntegration *integration, PetscReal *area) {
+  PetscCall(fvp_integration_side(hybrid->mesh, face->cell, face->side, 2 * (int)hybrid->degree + 2,
+                                 integration));
+  *area = 0;
+  for (PetscInt q = 0; q < integration->rule.n_nodes; q++)
+    *area += integration->rule.nodes[q].weight;
   return 0;
 }
 
@@ -53,8 +63,14 @@ PetscErrorCode fvp_hybrid_list_walls(FvpHybrid *hybrid) {
     if (wall->face < faces->n_free)
       PetscCall(integrate_film(hybrid, &rule, wall->boundary, hybrid->films + w * block));
   }
-  for (PetscInt w = 0; w < hybrid->n_walls; w++)
-    hybrid->walls[w].share /= measures[hybrid->walls[w].boundary];
+  for (PetscInt w = 0; w < hybrid->n_walls; w++) {
+    FvpHybridWall *wall = &hybrid->walls[w];
+    wall->share /= measures[wall->boundary];
+    if (faces->list[wall->face].part < 0) continue;
+    PetscCall(measure_side(hybrid, &faces->list[wall->face], &rule.integration, &wall->stretch));
+    wall->stretch /= measures[wall->boundary];
+    fvp_dense_scale((PetscInt)block, wall->stretch, hybrid->films + w * block);
+  }
   return 0;
 }
 
@@ -75,7 +91,7 @@ static PetscErrorCode load_wall(const FvpHybrid *hybrid, const FvpTerms *terms, 
     work->values[q] = condition.value;
     if (fixed >= 0) continue;
     const PetscReal inflow = condition.flux + condition.h * (condition.value - work->values[0]);
-    add_moments(rule, size, q, node->weight * inflow, load->inflows + w * size);
+    add_moments(rule, size, q, wall->stretch * node->weight * inflow, load->inflows + w * size);
   }
   load->ambients[w] = work->values[0];
   if (fixed >= 0) fvp_face_rule_project(rule, size, work->values, load->fixed + fixed * size);
