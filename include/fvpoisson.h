@@ -250,7 +250,8 @@ FvpoissonStatus fvpoisson_solver_solve(FvpoissonSolver *solver);
  *   "probe"                                of the probe `name`
  *   "error_mean", "error_max", "error_l2", "error_volume_mean", "source", "balance"
  *   "outer_iterations", "inner_iterations", "residual", "setups" (made by this solver so far)
- * Only the last row can be read after a solve that did not converge. */
+ * Only the last row can be read after a solve that did not converge. With a NULL name, `quantity`
+ * may also be the path of a result in the program's JSON, such as "interfaces.paste.flow". */
 FvpoissonStatus fvpoisson_solver_result(const FvpoissonSolver *solver, const char *quantity,
                                         const char *name, double *value);
 

@@ -39,12 +39,12 @@ struct FvpoissonSolver {
   FvpSettings settings;
   PetscOptions options;
 
+  FvpJournal journal;
+
   FvpMesh *deeper;                /* see fvp_api_deepen() */
-  FvpProblem *bound;              /* NULL before the first solve */
-  FvpSolver *solver;              /* NULL whenever it must be built again */
+  FvpModel *model;                /* NULL before the first solve, and after a change of settings */
   FvpSolution *solution;          /* NULL unless the last solve ran to its end */
   long n_changes, n_deep_changes; /* the problem's, at the last solve */
-  PetscInt n_probes;              /* likewise */
   int n_setups;
 };
 

@@ -1,17 +1,28 @@
 /* Reading what a solve gave. */
 #include "api/handles.h"
-#include "io/output.h"
 
-typedef struct {
-  const char *quantity; /* NULL ends a list */
-  double value;
-} Result;
-
-static PetscBool look_up(const Result *results, const char *quantity, double *value) {
-  while (results->quantity && strcmp(results->quantity, quantity) != 0) results++;
-  if (results->quantity) *value = results->value;
-  return results->quantity != NULL;
-}
+/* The names that fvpoisson_solver_result() has for rows of the table. */
+static const struct {
+  const char *quantity;
+  PetscBool named;
+  const char *kind, *item;
+} aliases[] = {
+    {"min", PETSC_FALSE, "phi", "min"},
+    {"max", PETSC_FALSE, "phi", "max"},
+    {"mean", PETSC_FALSE, "phi", "mean"},
+    {"error_mean", PETSC_FALSE, "error", "mean"},
+    {"error_max", PETSC_FALSE, "error", "max"},
+    {"error_l2", PETSC_FALSE, "error", "l2"},
+    {"error_volume_mean", PETSC_FALSE, "error", "volume_mean"},
+    {"min", PETSC_TRUE, "regions", "min"},
+    {"max", PETSC_TRUE, "regions", "max"},
+    {"mean", PETSC_TRUE, "regions", "mean"},
+    {"volume", PETSC_TRUE, "regions", "volume"},
+    {"inflow", PETSC_TRUE, "boundaries", "inflow"},
+    {"area", PETSC_TRUE, "boundaries", "area"},
+    {"boundary_mean", PETSC_TRUE, "boundaries", "mean"},
+    {"probe", PETSC_TRUE, "probes", NULL},
+};
 
 PetscErrorCode fvp_api_require_converged(const FvpSolution *solution) {
   FVP_REQUIRE(solution, "there are no results: no solve has run to its end");
@@ -22,10 +33,11 @@ PetscErrorCode fvp_api_require_converged(const FvpSolution *solution) {
 
 static PetscErrorCode last_solve(const FvpoissonSolver *solver, FvpRun *solve) {
   PetscCall(fvp_api_require_converged(solver->solution));
-  FVP_REQUIRE(solver->solver && solver->n_changes == solver->problem->n_changes,
+  FVP_REQUIRE(solver->model && solver->n_changes == solver->problem->n_changes,
               "the problem or the settings have changed since the solve");
-  *solve = (FvpRun){
-      .problem = solver->bound, .settings = &solver->settings, .solution = solver->solution};
+  *solve = (FvpRun){.problem = solver->model->problem,
+                    .settings = &solver->settings,
+                    .solution = solver->solution};
   return 0;
 }
 
@@ -34,40 +46,12 @@ static PetscErrorCode require_exact(const FvpSolution *solution) {
   return 0;
 }
 
-static PetscBool of_region(const FvpRegionResult *region, const char *quantity, double *value) {
-  return look_up((Result[]){{"min", region->min},
-                            {"max", region->max},
-                            {"mean", region->mean},
-                            {"volume", region->volume},
-                            {0}},
-                 quantity, value);
-}
-
-static PetscBool of_boundary(const FvpBoundaryResult *boundary, const char *quantity,
-                             double *value) {
-  return look_up((Result[]){{"inflow", boundary->inflow},
-                            {"area", boundary->area},
-                            {"boundary_mean", boundary->mean},
-                            {0}},
-                 quantity, value);
-}
-
-static PetscErrorCode named_result(const FvpoissonSolver *solver, const char *quantity,
-                                   const char *name, double *value) {
-  const FvpProblem *problem = solver->bound;
-  const FvpSolution *solution = solver->solution;
-  const PetscInt region = fvp_groups_find(&problem->regions, name);
-  const PetscInt boundary = fvp_groups_find(&problem->boundaries, name);
-
-  if (region >= 0 && of_region(&solution->regions[region], quantity, value)) return 0;
-  if (boundary >= 0 && of_boundary(&solution->boundaries[boundary], quantity, value)) return 0;
-  for (PetscInt p = 0; p < solver->n_probes && !strcmp(quantity, "probe"); p++)
-    if (!strcmp(problem->spec->probes[p].name, name)) {
-      *value = solution->probes[p];
-      return 0;
-    }
-  FVP_FAIL(FVP_ERR_INPUT, "no region, boundary or probe \"%s\" has a result \"%s\"", name,
-           quantity);
+static const FvpResult *find_row(const FvpResults *results, const char *quantity,
+                                 const char *name) {
+  for (size_t i = 0; i < sizeof aliases / sizeof *aliases; i++)
+    if (aliases[i].named == (name != NULL) && !strcmp(aliases[i].quantity, quantity))
+      return fvp_results_at(results, FVP_KEY(aliases[i].kind, name, aliases[i].item));
+  return name && strchr(quantity, '.') ? NULL : fvp_results_find(results, quantity);
 }
 
 static PetscErrorCode result(const FvpoissonSolver *solver, const char *quantity, const char *name,
@@ -76,25 +60,18 @@ static PetscErrorCode result(const FvpoissonSolver *solver, const char *quantity
 
   FVP_API_REQUIRE(quantity);
   FVP_API_REQUIRE(value);
-  if (!solution) return fvp_api_require_converged(solver->solution);
-  const Result of_iteration[] = {{"outer_iterations", solution->outer_iterations},
-                                 {"inner_iterations", solution->inner_iterations},
-                                 {"residual", solution->residual},
-                                 {"setups", solver->n_setups},
-                                 {0}};
-  const Result of_body[] = {{"source", solution->source}, {"balance", solution->balance}, {0}};
-  const Result of_error[] = {{"error_mean", solution->norms.mean},
-                             {"error_max", solution->norms.max},
-                             {"error_l2", solution->norms.l2},
-                             {"error_volume_mean", solution->norms.volume_mean},
-                             {0}};
-  if (look_up(of_iteration, quantity, value)) return 0;
-  PetscCall(fvp_api_require_converged(solver->solution));
-  if (name) return named_result(solver, quantity, name, value);
-  if (look_up(of_body, quantity, value) || of_region(&solution->whole, quantity, value)) return 0;
-  FVP_REQUIRE(look_up(of_error, quantity, value), "there is no result \"%s\" of the whole body",
-              quantity);
-  return require_exact(solution);
+  if (!solution) return fvp_api_require_converged(solution);
+  const FvpResult *row = find_row(&solution->results, quantity, name);
+  if ((row && !row->word && !row->values) || !strcmp(quantity, "setups")) {
+    *value = row ? row->value : solver->n_setups;
+    return 0;
+  }
+  PetscCall(fvp_api_require_converged(solution));
+  FVP_REQUIRE(!name, "no region, boundary or probe \"%s\" has a result \"%s\"", name, quantity);
+  if (!strncmp(quantity, "error", strlen("error"))) PetscCall(require_exact(solution));
+  FVP_REQUIRE(!strcmp(quantity, "volume"), "there is no result \"%s\" of the whole body", quantity);
+  *value = solution->whole.volume;
+  return 0;
 }
 
 FvpoissonStatus fvpoisson_solver_result(const FvpoissonSolver *solver, const char *quantity,
@@ -114,6 +91,10 @@ PetscErrorCode fvp_api_copy_field(const FvpRun *solve, const char *name, Fvpoiss
   if (!strcmp(name, "error")) {
     PetscCall(require_exact(solution));
     return fvp_api_export(mesh, layout, 1, solution->error, values);
+  }
+  if (!strcmp(name, "error_share")) {
+    FVP_REQUIRE(solution->bands, "there is no error_share without bands");
+    return fvp_api_export(mesh, layout, 1, solution->bands->shares, values);
   }
   FVP_REQUIRE(!strcmp(name, "heat_flux"),
               "a solution has the fields phi, gradient, heat_flux and error, not \"%s\"", name);

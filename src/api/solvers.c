@@ -1,12 +1,11 @@
-/* Solving, and deciding when the set-up can be used again. */
+/* Solving a problem that the caller may change from one solve to the next. */
 #include "api/handles.h"
 #include "run/defaults.h"
 
 void fvpoisson_solver_destroy(FvpoissonSolver **solver) {
   if (!solver || !*solver) return;
   fvp_solution_destroy(&(*solver)->solution);
-  fvp_solver_destroy(&(*solver)->solver);
-  fvp_problem_destroy(&(*solver)->bound);
+  fvp_model_destroy(&(*solver)->model);
   fvp_mesh_destroy(&(*solver)->deeper);
   PetscOptionsDestroy(&(*solver)->options);
   fvp_memory_release(solver);
@@ -21,6 +20,7 @@ static PetscErrorCode create(const FvpoissonMesh *mesh, const FvpoissonProblem *
   FVP_ALLOC(1, &made);
   *made = (FvpoissonSolver){.library = mesh->library, .mesh = mesh, .problem = problem};
   PetscCall(fvp_defaults_settings(problem->spec, &made->settings));
+  made->settings.journal = &made->journal;
   PetscCall(PetscOptionsCreate(&made->options));
   *solver = FVP_TAKE(&made);
   return 0;
@@ -42,7 +42,7 @@ static PetscErrorCode set(FvpoissonSolver *solver, const char *name, const char 
     PetscCall(fvp_settings_set(&settings, name, value, name));
   }
   solver->settings = settings;
-  fvp_solver_destroy(&solver->solver);
+  fvp_model_destroy(&solver->model);
   return 0;
 }
 
@@ -50,53 +50,34 @@ FvpoissonStatus fvpoisson_solver_set(FvpoissonSolver *solver, const char *name, 
   return FVP_API_METHOD(solver, set(solver, name, value));
 }
 
-static PetscErrorCode set_up(FvpoissonSolver *solver) {
-  fvp_problem_destroy(&solver->bound);
-  PetscCall(fvp_api_deepen(solver->mesh->mesh, &solver->settings, &solver->deeper));
-  PetscCall(fvp_problem_create(solver->deeper ? solver->deeper : solver->mesh->mesh,
-                               solver->problem->spec, &solver->bound));
-  PetscCall(fvp_api_tell(solver->library, &solver->bound->notes));
-  PetscCall(fvp_solver_create(solver->bound, &solver->settings, &solver->solver));
-  solver->n_deep_changes = solver->problem->n_deep_changes;
-  solver->n_setups++;
-  return 0;
-}
-
-/* Evaluates the conditions again, and finds out whether a callback now gives another h. */
-static PetscErrorCode refresh(FvpProblem *problem, int *h_changed) {
-  const FvpMesh *mesh = problem->mesh;
-  FVP_SCOPED PetscReal *h = NULL;
-
-  FVP_ALLOC(mesh->n_boundary, &h);
-  for (PetscInt b = 0; b < mesh->n_boundary; b++) h[b] = problem->conditions[b].h;
-  PetscCall(fvp_problem_refresh(problem));
-  for (PetscInt b = 0; b < mesh->n_boundary; b++) *h_changed |= h[b] != problem->conditions[b].h;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, h_changed, 1, MPI_INT, MPI_LOR, mesh->comm));
-  return 0;
-}
-
 static PetscErrorCode prepare_and_solve(FvpoissonSolver *solver) {
-  int stale = !solver->solver || solver->n_deep_changes != solver->problem->n_deep_changes;
+  const FvpoissonProblem *problem = solver->problem;
+  const FvpMesh *mesh = solver->mesh->mesh;
 
   fvp_solution_destroy(&solver->solution);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &stale, 1, MPI_INT, MPI_LOR, solver->mesh->comm));
-  if (!stale) PetscCall(refresh(solver->bound, &stale));
-  if (stale) {
-    fvp_solver_destroy(&solver->solver);
-    PetscCall(set_up(solver));
+  if (!solver->model) {
+    PetscCall(fvp_api_deepen(mesh, &solver->settings, &solver->deeper));
+    PetscCall(fvp_model_create(solver->deeper ? solver->deeper : mesh, problem->spec,
+                               &solver->settings, &solver->model));
   }
-  PetscCall(fvp_solver_solve(solver->solver, &solver->solution));
-  solver->n_changes = solver->problem->n_changes;
-  solver->n_probes = solver->problem->spec->n_probes;
-  return fvp_api_tell(solver->library, &solver->solution->notes);
+  /* A callback's context may have changed, so the data never count as the same. */
+  fvp_model_change(solver->model, solver->n_deep_changes == problem->n_deep_changes
+                                      ? FVP_CHANGED_DATA
+                                      : FVP_CHANGED_PROBLEM);
+  solver->n_changes = problem->n_changes;
+  solver->n_deep_changes = problem->n_deep_changes;
+  const int n_setups = solver->model->n_setups;
+  PetscCall(fvp_model_solve(solver->model, &solver->solution));
+  solver->n_setups += solver->model->n_setups - n_setups;
+  return fvp_journal_tell(&solver->journal, &solver->solution->notes);
 }
 
 static PetscErrorCode solve(FvpoissonSolver *solver) {
   PetscCall(PetscOptionsPush(solver->options));
+  solver->journal = fvp_journal_open(fvp_api_listener(solver->library));
   const PetscErrorCode code = prepare_and_solve(solver);
+  fvp_journal_clear(&solver->journal);
   PetscCall(PetscOptionsPop());
-  /* A failure may have left the conditions half evaluated. */
-  if (code) fvp_solver_destroy(&solver->solver);
   PetscCall(fvp_api_explain(solver->options, code));
   if (!solver->solution->converged) FVP_FAIL(FVP_ERR_DIVERGED, "%s", solver->solution->failure);
   return 0;

@@ -4,7 +4,7 @@
 #include "problem/case/case.h"
 #include "run/options.h"
 
-enum { FVP_MOST_COMBINATIONS = 100000 };
+enum { FVP_MOST_COMBINATIONS = 10000 };
 
 typedef struct {
   char *name;

@@ -46,10 +46,6 @@ PetscErrorCode fvp_setup_load_case(FvpSession *session) {
   return fvp_axes_apply(&axes, 0, session->spec);
 }
 
-static void show_residual(PetscInt iteration, PetscReal residual, void *journal) {
-  fvp_journal_progress(journal, "iteration %" PetscInt_FMT ", residual %.2e", iteration, residual);
-}
-
 PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
                                   const char *flux, FvpSettings *settings) {
   const FvpOptions *options = session->options;
@@ -68,14 +64,14 @@ PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, cons
   for (size_t i = 0; i < sizeof given / sizeof *given; i++)
     if (given[i].text)
       PetscCall(fvp_settings_set(settings, given[i].option + 1, given[i].text, given[i].option));
-  settings->monitor = show_residual;
-  settings->monitor_context = &session->journal;
+  settings->journal = &session->journal;
   return 0;
 }
 
 PetscErrorCode fvp_setup_aims(FvpSession *session, const FvpCase *spec, FvpAims *aims) {
   const FvpOptions *options = session->options;
 
+  fvp_texts_clear(&aims->goals);
   *aims = (FvpAims){.accuracy = options->accuracy > 0 ? options->accuracy : spec->accuracy,
                     .max_cells = options->max_cells >= 0 ? options->max_cells : spec->max_cells};
   /* -bands alone asks for no refinement, whatever the case does. */
@@ -85,10 +81,6 @@ PetscErrorCode fvp_setup_aims(FvpSession *session, const FvpCase *spec, FvpAims 
   for (const FvpCaseWord *goal = spec->goals; goal < spec->goals + spec->n_goals; goal++)
     PetscCall(fvp_texts_add(&aims->goals, goal->text, strlen(goal->text)));
   return 0;
-}
-
-void fvp_aims_clear(FvpAims *aims) {
-  fvp_texts_clear(&aims->goals);
 }
 
 PetscErrorCode fvp_setup_request(FvpSession *session, const FvpCase *spec, const char *mesh,
@@ -177,6 +169,15 @@ PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem
   fvp_journal_enter(&session->journal, FVP_PHASE_SOLVE);
   PetscCall(fvp_solver_solve(solver, solution));
   return fvp_journal_tell(&session->journal, &(*solution)->notes);
+}
+
+PetscErrorCode fvp_setup_solve(FvpSession *session) {
+  fvp_solution_destroy(&session->solution);
+  PetscCall(fvp_journal_poll(&session->journal, session->comm));
+  if (!session->model)
+    PetscCall(fvp_model_create(session->mesh, session->spec, &session->settings, &session->model));
+  PetscCall(fvp_model_solve(session->model, &session->solution));
+  return fvp_journal_tell(&session->journal, &session->solution->notes);
 }
 
 PetscErrorCode fvp_setup_make_way(FvpJournal *journal, MPI_Comm comm, const char *path,

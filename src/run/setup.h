@@ -10,21 +10,13 @@
 PetscErrorCode fvp_setup_open_case(FvpSession *session);
 PetscErrorCode fvp_setup_load_case(FvpSession *session);
 
-/* The settings of the case and the options, with the session as their monitor. `grad` and `flux`
+/* The settings of the case and the options, with the session's journal. `grad` and `flux`
  * stand for the options of those names, or one item of their lists, and may be NULL. */
 PetscErrorCode fvp_setup_settings(FvpSession *session, const FvpCase *spec, const char *grad,
                                   const char *flux, FvpSettings *settings);
 
-/* How well the answer is to be known. All zeros asks for nothing. */
-typedef struct {
-  PetscBool bands;    /* also true with an accuracy */
-  PetscReal accuracy; /* a fraction, or 0 for no refinement */
-  FvpTexts goals;     /* none for the default ones */
-  PetscInt max_cells; /* -1 for the default */
-} FvpAims;
-
+/* Replaces `*aims` by those of the case and the options. */
 PetscErrorCode fvp_setup_aims(FvpSession *session, const FvpCase *spec, FvpAims *aims);
-void fvp_aims_clear(FvpAims *aims);
 
 /* Which mesh to load. `mesh` stands for -mesh, or one item of its list, and may be NULL; so may
  * `spec`. The request borrows its name. */
@@ -49,6 +41,10 @@ PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const
 /* Makes a solver, solves, and frees the solver. The solution may not have converged. */
 PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
                                   const FvpSettings *settings, FvpSolution **solution);
+
+/* Solves on the session's mesh, with the session's model if it has one, and adds bands if the aims
+ * ask for them. The solution replaces the session's, and may not have converged. */
+PetscErrorCode fvp_setup_solve(FvpSession *session);
 
 /* Begins the output. An HDF5 file at `path` that holds another `kind` of result is moved aside. */
 PetscErrorCode fvp_setup_make_way(FvpJournal *journal, MPI_Comm comm, const char *path,

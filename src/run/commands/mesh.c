@@ -59,6 +59,6 @@ PetscErrorCode fvp_command_mesh(FvpSession *session) {
   session->comm = PETSC_COMM_SELF;
   const PetscErrorCode code = session->rank ? 0 : describe(session);
   session->comm = world;
-  fvp_mesh_destroy(&session->mesh);
+  fvp_session_forget_mesh(session);
   return fvp_error_agree(world, code);
 }

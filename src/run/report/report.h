@@ -14,6 +14,10 @@ PetscErrorCode fvp_report_session(FvpSession *session, FvpJson *object);
 /* error.mean, error.max, error.volume_mean and error.l2. */
 PetscErrorCode fvp_report_norms(const FvpNorms *norms, FvpJson *object);
 
+/* case, grad, ls_weights, flux and outer. */
+PetscErrorCode fvp_report_settings(const FvpSession *session, const FvpSettings *settings,
+                                   FvpJson *object);
+
 /* The whole object of one solve, the keys above included. Without convergence it holds `failure`
  * and no results. Collective. */
 PetscErrorCode fvp_report_solve(FvpSession *session, const FvpRun *run, FvpJson *object);

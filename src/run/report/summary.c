@@ -1,7 +1,14 @@
 #include "run/report/summary.h"
 
-static const char *plural(PetscInt count) {
+#include "run/report/groups.h"
+
+static const char *plural(PetscReal count) {
   return count == 1 ? "" : "s";
+}
+
+static PetscReal number(const FvpResults *results, const char *path) {
+  const FvpResult *row = fvp_results_find(results, path);
+  return row ? row->value : NAN;
 }
 
 PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh) {
@@ -15,95 +22,98 @@ PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh) {
   return n_ranks > 1 ? fvp_table_extend(table, ", on %d ranks", n_ranks) : 0;
 }
 
-static PetscErrorCode add_method(FvpTable *table, const FvpRun *run) {
-  const FvpSettings *settings = run->settings;
-  const FvpSolution *solution = run->solution;
-
+static PetscErrorCode add_schemes(FvpTable *table, const FvpSettings *settings) {
   PetscCall(fvp_table_row(table, "schemes\tflux %s", settings->flux->name));
-  if (!settings->flux->own_gradient)
-    PetscCall(fvp_table_extend(table, ", gradient %s", fvp_settings_gradient_name(settings)));
-  if (!settings->flux->own_gradient && settings->gradient.scheme->weighted &&
-      settings->gradient.weights != FVP_WEIGHTS_DISTANCE)
+  if (settings->flux->own_gradient) return 0;
+  PetscCall(fvp_table_extend(table, ", gradient %s", fvp_settings_gradient_name(settings)));
+  if (!settings->gradient.scheme->weighted || settings->gradient.weights == FVP_WEIGHTS_DISTANCE)
+    return 0;
+  return fvp_table_extend(table, ", %s weights", fvp_weights_names[settings->gradient.weights]);
+}
+
+PetscErrorCode fvp_summary_open(FvpTable *table, const FvpSession *session) {
+  PetscCall(fvp_table_row(table, "case\t%s", session->spec->name));
+  if (session->mesh) PetscCall(fvp_summary_mesh(table, session->mesh));
+  return add_schemes(table, &session->settings);
+}
+
+static PetscErrorCode add_parameters(FvpTable *table, const FvpResults *results) {
+  const char *separator = NULL;
+
+  for (PetscInt i = 0; i < results->n_rows; i++) {
+    const FvpResult *row = &results->rows[i];
+    if (!fvp_result_is(row, "parameters")) continue;
+    if (!separator) PetscCall(fvp_table_row(table, "parameters"));
+    PetscCall(fvp_table_extend(table, "%s%s = %.8g", separator ? separator : "\t", row->name,
+                               row->value));
+    separator = ", ";
+  }
+  return 0;
+}
+
+static PetscErrorCode add_iterations(FvpTable *table, const FvpRun *run) {
+  const FvpResults *results = &run->solution->results;
+  const char *linear = fvp_results_find(results, "linear")->word;
+  const PetscReal n_outer = number(results, "outer_iterations");
+  const PetscReal n_nonlinear = number(results, "nonlinear_iterations");
+  const FvpResult *times = fvp_results_find(results, "transient.time");
+
+  PetscCall(fvp_table_row(
+      table, "converged\tin %.0f outer iteration%s (%s) and %.0f inner (%s%s), residual %.1e",
+      n_outer, plural(n_outer), fvp_outer_names[run->settings->outer],
+      number(results, "inner_iterations"), strcmp(linear, "ilu") ? "" : "cg + ", linear,
+      number(results, "residual")));
+  if (n_nonlinear > 0)
     PetscCall(
-        fvp_table_extend(table, ", %s weights", fvp_weights_names[settings->gradient.weights]));
-  return fvp_table_row(table,
-                       "converged\tin %" PetscInt_FMT " outer iteration%s (%s) and %" PetscInt_FMT
-                       " inner (%s%s), residual %.1e",
-                       solution->outer_iterations, plural(solution->outer_iterations),
-                       fvp_outer_names[settings->outer], solution->inner_iterations,
-                       strcmp(solution->linear, "ilu") ? "" : "cg + ", solution->linear,
-                       solution->residual);
+        fvp_table_row(table, "nonlinear\t%.0f iteration%s", n_nonlinear, plural(n_nonlinear)));
+  if (!times || !times->n_values) return 0;
+  const PetscReal n_steps = number(results, "transient.steps");
+  return fvp_table_row(table, "transient\t%.0f step%s to t = %.8g, energy balance %.1e", n_steps,
+                       plural(n_steps), times->values[times->n_values - 1],
+                       number(results, "transient.balance"));
 }
 
-static PetscErrorCode add_boundaries(FvpTable *table, const FvpRun *run) {
-  const FvpProblem *problem = run->problem;
+static PetscErrorCode add_totals(FvpTable *table, const FvpResults *results) {
+  const FvpDoubt doubt = fvp_doubt_of(results);
 
-  PetscCall(fvp_table_gap(table));
-  PetscCall(fvp_table_row(table, "boundary\tcondition\tarea\t inflow\t mean phi"));
-  for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
-    const FvpBoundaryResult *result = &run->solution->boundaries[g];
-    PetscCall(fvp_table_name(table, problem->boundaries.groups[g].name));
-    PetscCall(fvp_table_extend(table, "\t%s\t%.6g\t% .6g", problem->boundary_info[g].condition,
-                               result->area, result->inflow + 0.0));
-    if (result->area > 0) PetscCall(fvp_table_extend(table, "\t% .6g", result->mean));
-  }
-  return 0;
+  PetscCall(fvp_table_row(table, "phi\tmin %s, mean %s, max %s",
+                          fvp_result_digits(fvp_results_find(results, "phi.min"), doubt).text,
+                          fvp_result_digits(fvp_results_find(results, "phi.mean"), doubt).text,
+                          fvp_result_digits(fvp_results_find(results, "phi.max"), doubt).text));
+  if (fvp_results_find(results, "error.mean"))
+    PetscCall(fvp_table_row(table, "error\tmean %.5e, max %.5e, l2 %.5e",
+                            number(results, "error.mean"), number(results, "error.max"),
+                            number(results, "error.l2")));
+  PetscCall(fvp_table_row(table, "balance\t%.1e, with a total source of %.6g",
+                          number(results, "balance"), number(results, "source")));
+  return fvp_summary_accuracy(table, results);
 }
 
-static PetscErrorCode add_regions(FvpTable *table, const FvpRun *run) {
-  const FvpGroups *regions = &run->problem->regions;
-
-  if (!regions->n_groups) return 0;
-  PetscCall(fvp_table_gap(table));
-  PetscCall(fvp_table_row(table, "region\tvolume\t min phi\t mean phi\t max phi"));
-  for (PetscInt g = 0; g < regions->n_groups; g++) {
-    const FvpRegionResult *result = &run->solution->regions[g];
-    PetscCall(fvp_table_name(table, regions->groups[g].name));
-    PetscCall(fvp_table_extend(table, "\t%.6g", result->volume));
-    if (result->volume > 0)
-      PetscCall(
-          fvp_table_extend(table, "\t% .6g\t% .6g\t% .6g", result->min, result->mean, result->max));
-  }
-  return 0;
+PetscErrorCode fvp_summary_accuracy(FvpTable *table, const FvpResults *results) {
+  if (!fvp_results_find(results, "accuracy.met")) return 0;
+  return fvp_table_row(table, "accuracy\t%s: the bands are within %.2g%%, and %.3g%% was asked for",
+                       number(results, "accuracy.met") != 0 ? "met" : "NOT MET",
+                       100 * number(results, "accuracy.reached"),
+                       100 * number(results, "accuracy.target"));
 }
 
-static PetscErrorCode add_probes(FvpTable *table, const FvpRun *run) {
-  const FvpCase *spec = run->problem->spec;
+PetscErrorCode fvp_summary_solve(FvpTable *table, const FvpSession *session) {
+  const FvpRun run = fvp_session_last_solve(session);
+  const FvpResults *results = &run.solution->results;
 
-  if (!spec->n_probes) return 0;
-  PetscCall(fvp_table_gap(table));
-  PetscCall(fvp_table_row(table, "probe\t phi"));
-  for (PetscInt p = 0; p < spec->n_probes; p++) {
-    PetscCall(fvp_table_name(table, spec->probes[p].name));
-    PetscCall(fvp_table_extend(table, "\t% .8g", run->solution->probes[p]));
-  }
-  return 0;
-}
-
-PetscErrorCode fvp_summary_solve(FvpTable *table, const FvpRun *run) {
-  const FvpSolution *solution = run->solution;
-  const FvpNorms *norms = &solution->norms;
-
-  PetscCall(fvp_table_row(table, "case\t%s", run->problem->spec->name));
-  PetscCall(fvp_summary_mesh(table, run->problem->mesh));
-  PetscCall(add_method(table, run));
-  PetscCall(fvp_table_row(table, "phi\tmin %.6g, mean %.6g, max %.6g", solution->whole.min,
-                          solution->whole.mean, solution->whole.max));
-  if (run->problem->spec->exact)
-    PetscCall(fvp_table_row(table, "error\tmean %.5e, max %.5e, l2 %.5e", norms->mean, norms->max,
-                            norms->l2));
-  PetscCall(fvp_table_row(table, "balance\t%.1e, with a total source of %.6g", solution->balance,
-                          solution->source));
-  PetscCall(add_boundaries(table, run));
-  PetscCall(add_regions(table, run));
-  return add_probes(table, run);
+  PetscCall(fvp_summary_open(table, session));
+  PetscCall(add_parameters(table, results));
+  PetscCall(add_iterations(table, &run));
+  PetscCall(add_totals(table, results));
+  return fvp_summary_groups(table, results);
 }
 
 PetscErrorCode fvp_summary_close(FvpTable *table, const FvpSession *session, const char *path) {
   PetscCall(fvp_table_gap(table));
   if (path) PetscCall(fvp_table_row(table, "wrote\t%s", path));
   const char *extension = path ? strrchr(path, '.') : NULL;
-  if (extension && !strcmp(extension, ".h5"))
+  if (extension && !strcmp(extension, ".h5") &&
+      session->options->command & (FVP_COMMAND_SOLVE | FVP_COMMAND_MESH))
     PetscCall(
         fvp_table_extend(table, " (in ParaView, open %.*s.xdmf)", (int)(extension - path), path));
   return fvp_table_row(table, "time\t%.2f s", fvp_clock() - session->journal.started);

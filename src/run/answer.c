@@ -1,0 +1,95 @@
+#include "run/answer.h"
+
+static PetscErrorCode note_idle_options(FvpSession *session) {
+  const FvpOptions *options = session->options;
+  const FvpSettings *settings = &session->settings;
+  const FvpFluxScheme *flux = settings->flux;
+  FvpJournal *journal = &session->journal;
+
+  if (options->grad && flux->own_gradient)
+    PetscCall(fvp_journal_note(journal, FVP_NOTICE,
+                               "-grad has no role with the flux %s, which makes its own gradient",
+                               flux->name));
+  if (options->ls_weights && (flux->own_gradient || !settings->gradient.scheme->weighted))
+    PetscCall(fvp_journal_note(journal, FVP_NOTICE, "-ls_weights has no role with the gradient %s",
+                               fvp_settings_gradient_name(settings)));
+  if (options->tol && options->cell_tol)
+    PetscCall(fvp_journal_note(journal, FVP_NOTICE, "-tol has no role with -cell_tol"));
+  if (options->goals && !session->aims.bands)
+    PetscCall(
+        fvp_journal_note(journal, FVP_NOTICE, "-goals has no role without -bands or -accuracy"));
+  if (options->max_cells >= 0 && session->aims.accuracy == 0)
+    PetscCall(fvp_journal_note(journal, FVP_NOTICE, "-max_cells has no role without -accuracy"));
+  return 0;
+}
+
+/* Only the hybrid schemes estimate their error. A case's own flux gives way to an option that asks
+ * for bands, as any key of a case gives way to an option. */
+static PetscErrorCode choose_settings(FvpSession *session) {
+  const FvpOptions *options = session->options;
+  const FvpCase *spec = session->spec;
+  const FvpAims *aims = &session->aims;
+  const PetscBool by_option = options->bands || options->accuracy > 0;
+  const char *aim = aims->accuracy > 0 ? "accuracy" : "bands";
+  FvpSettings *settings = &session->settings;
+
+  PetscCall(fvp_setup_settings(session, spec, options->grad, options->flux, settings));
+  if (!aims->bands) return 0;
+  FVP_REQUIRE(!spec->transient.given, "%s: the case is transient, and %s%s is only for steady ones",
+              spec->transient.place, by_option ? "-" : "", aim);
+  if (settings->flux->hybrid) return 0;
+  FVP_REQUIRE(!options->flux && (by_option || !spec->flux.text),
+              "%s: the flux %s cannot estimate its error, which %s%s needs; name hybrid1 or "
+              "hybrid2, or no flux",
+              options->flux ? "-flux" : spec->flux.place, settings->flux->name,
+              by_option ? "-" : "", aim);
+  return fvp_settings_set(settings, "flux", aims->accuracy > 0 ? "hybrid2" : "hybrid1", aim);
+}
+
+/* The case then records what was used, for the output file. */
+static PetscErrorCode choose_mesh(FvpSession *session) {
+  const FvpFluxScheme *flux = session->settings.flux;
+  FvpMeshRequest *request = &session->request;
+  FvpCase *spec = session->spec;
+
+  PetscCall(fvp_setup_request(session, spec, session->options->mesh, request));
+  if (flux->hybrid) request->geometry.order = PetscMax(flux->degree + 1, 2);
+  const PetscBool generated = fvp_generator_find(request->name) != NULL;
+  spec->n = generated ? request->generator.n : -1;
+  spec->seed = generated ? request->generator.seed : -1;
+  spec->scale = request->scale;
+  return 0;
+}
+
+PetscErrorCode fvp_answer_plan(FvpSession *session) {
+  PetscCall(fvp_setup_aims(session, session->spec, &session->aims));
+  PetscCall(choose_settings(session));
+  PetscCall(note_idle_options(session));
+  return choose_mesh(session);
+}
+
+PetscErrorCode fvp_answer_find(FvpSession *session) {
+  FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
+
+  FVP_REQUIRE(!session->aims.bands, "this build has no error estimate");
+  if (!session->mesh) {
+    PetscCall(fvp_setup_cells(session, &session->request, &cells));
+    PetscCall(fvp_setup_mesh(session, &cells, fvp_settings_halo_depth(&session->settings),
+                             &session->mesh));
+  }
+  return fvp_setup_solve(session);
+}
+
+const char *fvp_answer_failure(const FvpResults *results) {
+  const FvpResult *failure = fvp_results_find(results, "failure");
+
+  if (!failure) failure = fvp_results_find(results, "accuracy.failure");
+  return failure ? failure->word : NULL;
+}
+
+PetscErrorCode fvp_answer_judge(const FvpResults *results) {
+  const char *failure = fvp_answer_failure(results);
+
+  if (!failure) return 0;
+  FVP_FAIL(fvp_results_find(results, "failure") ? FVP_ERR_DIVERGED : FVP_ERR_SHORT, "%s", failure);
+}
