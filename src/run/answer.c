@@ -23,8 +23,6 @@ static PetscErrorCode note_idle_options(FvpSession *session) {
   return 0;
 }
 
-/* Only the hybrid schemes estimate their error. A case's own flux gives way to an option that asks
- * for bands, as any key of a case gives way to an option. */
 static PetscErrorCode choose_settings(FvpSession *session) {
   const FvpOptions *options = session->options;
   const FvpCase *spec = session->spec;
@@ -37,12 +35,7 @@ static PetscErrorCode choose_settings(FvpSession *session) {
   if (!aims->bands) return 0;
   FVP_REQUIRE(!spec->transient.given, "%s: the case is transient, and %s%s is only for steady ones",
               spec->transient.place, by_option ? "-" : "", aim);
-  if (settings->flux->hybrid) return 0;
-  FVP_REQUIRE(!options->flux && (by_option || !spec->flux.text),
-              "%s: the flux %s cannot estimate its error, which %s%s needs; name hybrid1 or "
-              "hybrid2, or no flux",
-              options->flux ? "-flux" : spec->flux.place, settings->flux->name,
-              by_option ? "-" : "", aim);
+  if (options->flux || spec->flux.text) return 0;
   return fvp_settings_set(settings, "flux", aims->accuracy > 0 ? "hybrid2" : "hybrid1", aim);
 }
 
@@ -71,7 +64,7 @@ PetscErrorCode fvp_answer_plan(FvpSession *session) {
 PetscErrorCode fvp_answer_find(FvpSession *session) {
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
 
-  FVP_REQUIRE(!session->aims.bands, "this build has no error estimate");
+  FVP_REQUIRE(session->aims.accuracy == 0, "this build cannot refine to an accuracy");
   if (!session->mesh) {
     PetscCall(fvp_setup_cells(session, &session->request, &cells));
     PetscCall(fvp_setup_mesh(session, &cells, fvp_settings_halo_depth(&session->settings),

@@ -4,6 +4,8 @@
 #include "io/earlier.h"
 #include "io/output.h"
 #include "mesh/geometry/unmerged.h"
+#include "results/bands/create.h"
+#include "results/bands/goals.h"
 #include "run/axes.h"
 #include "run/defaults.h"
 
@@ -171,12 +173,30 @@ PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem
   return fvp_journal_tell(&session->journal, &(*solution)->notes);
 }
 
+/* A misspelt goal should not cost a solve. */
+static PetscErrorCode check_goals(FvpModel *model, const FvpTexts *goals) {
+  FVP_OWNED(fvp_bands_destroy) FvpBands *bands = NULL;
+
+  PetscCall(fvp_model_bind(model));
+  FVP_CALLOC(1, &bands);
+  return fvp_goals_choose(model->problem, goals->n_texts, goals->texts, bands);
+}
+
 PetscErrorCode fvp_setup_solve(FvpSession *session) {
+  const FvpTexts *goals = &session->aims.goals;
+
   fvp_solution_destroy(&session->solution);
   PetscCall(fvp_journal_poll(&session->journal, session->comm));
   if (!session->model)
     PetscCall(fvp_model_create(session->mesh, session->spec, &session->settings, &session->model));
-  PetscCall(fvp_model_solve(session->model, &session->solution));
+  FvpModel *model = session->model;
+  if (goals->n_texts && session->aims.bands) PetscCall(check_goals(model, goals));
+  PetscCall(fvp_model_solve(model, &session->solution));
+  if (session->aims.bands && session->solution->converged) {
+    fvp_journal_enter(&session->journal, FVP_PHASE_BANDS);
+    PetscCall(fvp_bands_create(&model->physics, &model->probes, goals->n_texts, goals->texts,
+                               session->solution));
+  }
   return fvp_journal_tell(&session->journal, &session->solution->notes);
 }
 
