@@ -52,6 +52,9 @@ set_target_properties(fvp_library PROPERTIES OUTPUT_NAME fvpoisson EXPORT_NAME f
 target_link_libraries(fvp_library PUBLIC MPI::MPI_C PRIVATE $<BUILD_INTERFACE:fvp_dependencies>)
 target_link_options(fvp_library PRIVATE
   "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+if(NOT FVP_SANITIZE AND NOT FVP_FUZZ)
+  target_link_options(fvp_library PRIVATE LINKER:--no-undefined)
+endif()
 
 # The Python package in python/ of the build folder: links to its sources, and to the library.
 file(GLOB python_entries CONFIGURE_DEPENDS python/fvpoisson/*.py python/fvpoisson/p*)

@@ -13,11 +13,9 @@ dependencies:
   - petsc=*=*real*
   - hdf5=*=mpi_mpich_*
   - metis
-  - muparser
   - yaml
   - json-c
   - zlib
-  - libiconv
   # Gmsh, for geometry as input
   - gmsh
   # The Python package and fvplot
@@ -26,8 +24,6 @@ dependencies:
   - h5py
   - matplotlib-base
   - pip
-  - setuptools
-  - wheel
   # The tests
   - cmocka
   - meshio

@@ -49,21 +49,22 @@ class Translation:
             keys["regions"] = {
                 str(name): self.material(entry) if isinstance(entry, Mapping) else entry
                 for name, entry in keys["regions"].items()}
-        if isinstance(keys.get("fields"), Mapping):
-            keys["fields"] = {name: value for name, value in keys["fields"].items()
-                              if not self.take(name, numbers(value))}
+        if isinstance(declared := keys.get("fields") or {}, Mapping):
+            for name, value in declared.items():
+                self.take(name, numbers(value))
+            if self.fields:
+                keys["fields"] = {**declared, **dict.fromkeys(self.fields)}
         try:
             self.text = json.dumps(keys, default=plain, ensure_ascii=False, indent=1)
         except TypeError as fault:
             raise InputError(f"the case cannot be written: {fault}") from None
 
-    def take(self, name: str, values: Optional[Floats]) -> bool:
+    def take(self, name: str, values: Optional[Floats]) -> None:
         if values is None:
-            return False
+            return
         if values.ndim != 1:
             raise InputError(f"{name} needs one number a cell, not the shape {values.shape}")
         self.fields[name] = np.ascontiguousarray(values)
-        return True
 
     def name(self, key: str, values: Floats) -> str:
         name = f"{key}_array_{len(self.fields) + 1}"

@@ -61,25 +61,40 @@ static Form choose_form(const FvpPatch *patch, const FvpLink *link) {
   return (Form){conductance, 0.5, conductance, link->to_face};
 }
 
-static PetscErrorCode build_side(const FvpPatch *patch, const FvpLink *link,
-                                 const FvpQuadrature *rule, FvpSideFlux *flux) {
-  const FvpProblem *problem = patch->problem;
-  const Form form = choose_form(patch, link);
+/* The condition's inflow at a node falls by this much for a unit rise of p there. */
+static PetscErrorCode drain_at(const FvpPatch *patch, const FvpLink *link, const FvpNode *node,
+                               PetscReal *drain) {
+  const PetscInt b = link->slot - patch->mesh->n_cells;
+  FvpCondition condition;
 
-  *flux = (FvpSideFlux){.conductance = form.conductance};
-  for (PetscInt i = 0; i < rule->n_nodes; i++) {
-    const FvpNode *node = rule->nodes + i;
+  *drain = 0;
+  if (link->kind != FVP_LINK_WALL) return 0;
+  PetscCall(fvp_problem_condition(patch->problem, b, node->point, &condition));
+  *drain =
+      node->weight * fvp_forcing_drain(patch->mesh->boundary + b, patch->walls + b, condition.h);
+  return 0;
+}
+
+static PetscErrorCode build_side(const FvpPatch *patch, PetscInt s, const FvpQuadrature *rule,
+                                 FvpSideFlux *flux) {
+  const FvpProblem *problem = patch->problem;
+  const FvpLink *link = patch->links + s;
+  const Form form = choose_form(patch, link);
+  const PetscReal mean_measure = fvp_problem_measure(problem, patch->faces[s].centroid);
+
+  *flux = (FvpSideFlux){.conductance = mean_measure * form.conductance};
+  for (const FvpNode *node = rule->nodes; node < rule->nodes + rule->n_nodes; node++) {
     const FvpTensor k = fvp_problem_conductivity(problem, patch->cell, node->point);
-    FvpWallForcing wall = {0, 0};
-    if (link->kind == FVP_LINK_WALL)
-      PetscCall(fvp_forcing_node(problem, patch->walls, link->slot - patch->mesh->n_cells, node, 0,
-                                 &wall));
+    const PetscReal measure = fvp_problem_measure(problem, node->point);
+    PetscReal drain;
+    PetscCall(drain_at(patch, link, node, &drain));
     fvp_polynomial_add(patch, fvp_subtract(node->point, patch->mesh->centroids[patch->cell]),
-                       -wall.sink, fvp_scale(form.part, fvp_tensor_apply(&k, node->area)),
-                       flux->row);
+                       -measure * drain,
+                       fvp_scale(measure * form.part, fvp_tensor_apply(&k, node->area)), flux->row);
   }
   if (form.pull > 0)
-    fvp_polynomial_add(patch, form.to_anchor, -form.pull, (FvpVector){0, 0, 0}, flux->row);
+    fvp_polynomial_add(patch, form.to_anchor, -mean_measure * form.pull, (FvpVector){0, 0, 0},
+                       flux->row);
   return 0;
 }
 
@@ -88,7 +103,7 @@ static PetscErrorCode build(const FvpPatch *patch, FvpQuadrature *rule, FvpSideF
 
   for (PetscInt s = 0; s < patch->n_sides; s++) {
     PetscCall(fvp_quadrature_side(patch->mesh, patch->cell, s, order, rule));
-    PetscCall(build_side(patch, patch->links + s, rule, fluxes + s));
+    PetscCall(build_side(patch, s, rule, fluxes + s));
   }
   return 0;
 }

@@ -32,7 +32,6 @@ PetscErrorCode fvp_stencil_append(FvpStencil *stencil, const FvpPatch *patch) {
   if (start + n > stencil->capacity)
     PetscCall(reserve(stencil, fvp_patch_forecast(patch, start + n)));
   stencil->start[c + 1] = start + n;
-  stencil->n_reduced += patch->reduced;
   memcpy(stencil->slots + start, patch->slots, n * sizeof *patch->slots);
   memcpy(stencil->weights + dim * start, patch->weights, dim * n * sizeof *patch->weights);
   for (PetscInt s = 0; s < patch->n_sides && stencil->skews; s++)

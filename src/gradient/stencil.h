@@ -8,7 +8,6 @@ typedef struct {
   const FvpMesh *mesh;
   PetscInt n_sweeps; /* corrector steps in each evaluation */
   PetscBool endless; /* g is an unknown of its own, and is swept once an iteration */
-  PetscInt n_reduced;
 
   size_t *start;       /* [n_owned + 1] into slots */
   PetscInt *slots;     /* each cell's sides' slots, then the rest of its patch */

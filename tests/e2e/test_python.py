@@ -90,6 +90,37 @@ def test_meshes_from_arrays_files_and_meshio_carry_a_linear_field(python):
         """)
 
 
+def test_arrays_give_each_cell_its_conductivity_and_source(python):
+    python("""
+        k = np.array([1, 2, 4, 8, 16])
+        tensors = k[:, None, None] * np.eye(2)
+        for keys in ({"conductivity": k}, {"conductivity": tensors},
+                     {"conductivity": np.column_stack([k, 3 * k])},
+                     {"conductivity": "2 * half", "fields": {"half": k / 2}}):
+            assert solve({**ENDS, **keys}, strip(5)).inflows["left"] == pytest.approx(16 / 31)
+        assert solve({**ENDS, "source": list(k)}, strip(5))["source"] == pytest.approx(31)
+        with pytest.raises(InputError, match="5"):
+            solve({**ENDS, "source": k[:4]}, strip(5))
+        case = {**ENDS, "conductivity": "k", "parameters": {"k": 1}}
+        assert solve(case, strip(5), parameters={"k": 10}).inflows["left"] == pytest.approx(2)
+        """)
+
+
+def test_ctrl_c_ends_the_solve_and_not_the_interpreter(python):
+    """Left alone, the solve would take hundreds of iterations, and then write its file."""
+    python("""
+        import os, signal, threading
+        solve(ENDS, strip(2))
+        with pytest.raises(KeyboardInterrupt):
+            threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+            solve("unitsquare_sin", n=400, outer="plain", linear="ilu", max_outer=10 ** 6,
+                  petsc={"ksp_max_it": 10}, o="finished.h5")
+        assert not os.path.exists("finished.h5")
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        assert solve(ENDS, strip(2)).inflows["left"] == pytest.approx(0.5)
+        """)
+
+
 def test_failures_are_exceptions_and_warnings_are_warnings(python):
     python("""
         for call, message in [
@@ -134,6 +165,10 @@ def test_results_are_written_and_drawn(python, tmp_path):
         result.write("a.vtu")
         assert result.plot(line=[(0, 0.5), (1, 0.5)])._repr_png_().startswith(b"\\x89PNG")
         assert matplotlib.rcParams["font.family"] == font
+        study = fvpoisson.study("unitsquare_sin", n=4, levels=2, flux=["custom", "overrelaxed"])
+        assert sorted(run["cells"] for run in study.runs) == [16, 16, 64, 64]
+        assert len(study.plot(norm="max").axes) == 1
+        assert fvpoisson.inspect(strip(3))["cells"] == 3
         result.close()
         pytest.raises(InputError, result.write, "b.vtu")
         """)
@@ -156,6 +191,21 @@ def test_ranks_share_a_solve_and_each_gets_whole_arrays(python, with_mpi4py):
 def test_the_example_fits_the_film_coefficient_of_nafems_t4(python):
     output = python((ROOT / "examples" / "fit_film_coefficient.py").read_text(), prelude="")
     assert float(output.split()[2]) == pytest.approx(750, rel=2e-3)
+
+
+def test_the_example_heats_a_link_as_kohlrausch_predicts(python):
+    output = python((ROOT / "examples" / "joule_heating.py").read_text(), prelude="")
+    current, heat, hottest = (float(line.split()[1]) for line in output.splitlines())
+    assert heat == pytest.approx(0.05 * current, rel=2e-3)
+    assert hottest == pytest.approx(20 + 5.8e7 * 0.05 ** 2 / (8 * 395), abs=0.15)
+
+
+@pytest.mark.parametrize("page", [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+                                  if "```python" in page.read_text()], ids=lambda page: page.name)
+def test_the_manuals_python_runs(python, tmp_path, page):
+    (tmp_path / "cases").symlink_to(CASES)
+    assert python("".join(re.findall(r"^```python\n(.*?)^```", page.read_text(), re.M | re.S)),
+                  prelude="")
 
 
 def test_pip_installs_a_working_package_offline(tmp_path):

@@ -113,14 +113,14 @@ static void a_cubic_is_exact_on_every_kind_of_cell(void **state) {
   for (Kind kind = 0; kind < N_KINDS; kind++) assert_cubic_is_exact(cells_of(kind), 1, MIXED);
 }
 
-static void cells_with_too_few_neighbours_are_counted_in_a_notice(void **state) {
+static void cells_with_too_few_neighbours_are_counted_in_a_warning(void **state) {
   (void)state;
   for (int dim = 2; dim <= 3; dim++) {
     BOUND bound = bind_built_in(dim == 2 ? "unitsquare_sin" : "unitcube_sin",
                                 load_cells("cartesian", 1, dim));
     SOLUTION *solution = solve(&bound, "-flux cubic");
     assert_int_equal(solution->n_reduced, 1);
-    assert_true(has_note(solution, FVP_NOTICE, "1 of 1 cells lack the neighbours"));
+    assert_true(has_note(solution, FVP_WARNING, "1 of 1 cells lack the neighbours"));
   }
 }
 
@@ -143,7 +143,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_cubic_its_gradient_and_its_probes_are_exact_under_each_condition),
       cmocka_unit_test(a_cubic_is_exact_on_every_kind_of_cell),
-      cmocka_unit_test(cells_with_too_few_neighbours_are_counted_in_a_notice),
+      cmocka_unit_test(cells_with_too_few_neighbours_are_counted_in_a_warning),
       cmocka_unit_test(a_mesh_one_cell_thick_drops_terms_and_keeps_a_plane_cubic_exact),
   };
   return cmocka_run_group_tests(tests, start_petsc, stop_petsc);

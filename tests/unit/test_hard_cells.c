@@ -105,7 +105,7 @@ static void the_gradient_is_whole_where_all_face_neighbours_are_in_line(void **s
 }
 
 /* Only two cells touch the inner square, and round-off alone parts them from a line through it. */
-static void a_direction_that_no_touching_cell_spans_is_dropped_with_a_notice(void **state) {
+static void a_direction_that_no_touching_cell_spans_is_dropped_with_a_warning(void **state) {
   static const Tile enclosed = {
       "enclosed", 4, {"00 20 21 11 13 23 24 04", "20 40 44 24 23 33 31 21", "11 21 31 33 23 13"}};
 
@@ -115,7 +115,7 @@ static void a_direction_that_no_touching_cell_spans_is_dropped_with_a_notice(voi
     BOUND bound = bind_to_cells(linear, i % 2 ? extruded(cells, 3) : cells);
     SOLUTION *solution = solve(&bound, "-grad ls");
     assert_int_equal(solution->n_reduced, bound.mesh->n_cells / 3);
-    assert_true(has_note(solution, FVP_NOTICE, "lack the neighbours"));
+    assert_true(has_note(solution, FVP_WARNING, "lack the neighbours"));
     for (PetscInt c = 0; c < bound.mesh->n_cells; c++)
       assert_between(fvp_norm(solution->gradient[c]), 0, 1.01 * sqrt(1 + 4 + 9), "case %d", i);
   }
@@ -148,6 +148,7 @@ static void cubic_lowers_its_degree_in_a_bent_layer(void **state) {
     assert_near(cubic->whole.max / (1e-6 / 8), 1, 0.005);
     assert_true(cubic->whole.min > 0);
     assert_int_equal(cubic->n_reduced, n * n);
+    assert_true(has_note(cubic, FVP_WARNING, "thin or bent layer"));
   }
 }
 
@@ -160,7 +161,7 @@ int main(void) {
       cmocka_unit_test(the_custom_flux_on_such_cells_is_exact_or_does_not_claim_to_be),
       cmocka_unit_test(a_linear_field_is_exact_far_from_the_origin),
       cmocka_unit_test(the_gradient_is_whole_where_all_face_neighbours_are_in_line),
-      cmocka_unit_test(a_direction_that_no_touching_cell_spans_is_dropped_with_a_notice),
+      cmocka_unit_test(a_direction_that_no_touching_cell_spans_is_dropped_with_a_warning),
       cmocka_unit_test(cubic_lowers_its_degree_in_a_bent_layer),
       cmocka_unit_test(a_solve_on_a_poor_mesh_says_so),
   };
