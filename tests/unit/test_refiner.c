@@ -206,8 +206,7 @@ static void each_cell_inherits_from_the_parent_that_holds_it(void **state) {
   assert_ok(fvp_refiner_create(mesh, &refiner));
   refine(refiner, &mesh, (FvpVector){0, 0, 0}, 16, 2);
   FVP_SCOPED PetscReal *parents = calloc(mesh->n_cells, sizeof *parents);
-  assert_ok(fvp_refiner_inherit(refiner, first->n_cells, first->cells->cell_ids, 1, numbers, mesh,
-                                parents));
+  assert_ok(fvp_refiner_inherit(refiner, first, 1, numbers, mesh, parents));
   for (PetscInt c = 0; c < mesh->n_cells; c++) {
     assert_near(fvp_map_distance(first, (PetscInt)parents[c], mesh->centroids[c]), 0, 1e-12);
     assert_int_equal(mesh->cells->root_ids[c], first->cells->cell_ids[(PetscInt)parents[c]]);

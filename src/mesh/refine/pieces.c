@@ -5,6 +5,9 @@
 /* An edge shorter than this times its distance from the origin has too few digits to be split. */
 static const PetscReal least_length = 1e-10;
 
+/* Each of n children keeps n^-1 of a wish; but at a focus, and beside one, the powers are these. */
+static const float at_focus = 0.3F, beside_focus = 2;
+
 /* The edges that are split together, by their corners. */
 typedef struct {
   int n_edges, edges[8][2];
@@ -54,7 +57,8 @@ static FvpCorner between(const FvpCorner *a, const FvpCorner *b, PetscInt vertex
   return (FvpCorner){vertex,
                      {(a->place[0] + b->place[0]) / 2, (a->place[1] + b->place[1]) / 2,
                       (a->place[2] + b->place[2]) / 2},
-                     a->sides & b->sides};
+                     a->sides & b->sides,
+                     a->focus && b->focus};
 }
 
 static PetscErrorCode append(FvpPieces *list, FvpPiece piece, int n_corners,
@@ -69,12 +73,21 @@ static PetscErrorCode append(FvpPieces *list, FvpPiece piece, int n_corners,
   return 0;
 }
 
+static PetscBool has_focus(int n_corners, const FvpCorner *corners) {
+  for (int i = 0; i < n_corners; i++)
+    if (corners[i].focus) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
 /* The first child has its parent's shape, and takes its place. */
 static PetscErrorCode add_child(Work *work, const Subject *subject, int child, int n_children,
                                 FvpElement element, const FvpCorner *corners) {
   FvpPiece piece = subject->piece;
 
-  piece.wish /= (float)n_children;
+  piece.wish *=
+      powf((float)n_children, -(!has_focus(subject->ways->n_corners, subject->corners) ? 1
+                                : has_focus(ways[element].n_corners, corners)          ? at_focus
+                                                                              : beside_focus));
   piece.element = element;
   piece.whole = piece.checked = 0;
   if (child) return append(work->list, piece, ways[element].n_corners, corners);
@@ -276,18 +289,47 @@ static void list_corners(FvpCorner corners[FVP_ELEMENT_NONE][8]) {
   }
 }
 
+/* A vertex's heat is the mean cube of the wishes around it, which is much like their error. */
+static PetscErrorCode find_foci(const FvpCells *cells, const float *wishes, unsigned char **foci) {
+  FVP_SCOPED struct { float heat, n_cells, beside; } *vertices = NULL;
+
+  FVP_CALLOC(cells->n_vertices, &vertices);
+  FVP_ALLOC(cells->n_vertices, foci);
+  for (PetscInt c = 0; c < cells->n_cells; c++) {
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);) {
+      float *heat = &vertices[*node.vertex].heat;
+      *heat += (wishes[c] * wishes[c] * wishes[c] - *heat) / ++vertices[*node.vertex].n_cells;
+    }
+  }
+  for (PetscInt c = 0; c < cells->n_cells; c++) {
+    float most = 0;
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);)
+      most = fmaxf(most, vertices[*node.vertex].heat);
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);)
+      vertices[*node.vertex].beside = fmaxf(vertices[*node.vertex].beside, most);
+  }
+  for (PetscInt v = 0; v < cells->n_vertices; v++)
+    (*foci)[v] = vertices[v].heat >= vertices[v].beside;
+  return 0;
+}
+
 static PetscErrorCode start(Work *work, const float *wishes, const unsigned char *general) {
   const FvpCells *cells = work->splits->cells;
   FvpCorner corners[FVP_ELEMENT_NONE + 1][8] = {{{0}}};
 
+  FVP_SCOPED unsigned char *foci = NULL;
+
+  PetscCall(find_foci(cells, wishes, &foci));
   list_corners(corners);
   work->list->n_pieces = 0;
   work->list->n_corners = 0;
   for (PetscInt c = 0; c < cells->n_cells; c++) {
     const FvpElement element = general[c] ? FVP_ELEMENT_NONE : fvp_curves_element(cells, c);
     const int n_corners = element == FVP_ELEMENT_NONE ? 0 : ways[element].n_corners;
-    for (int i = 0; i < n_corners; i++)
+    for (int i = 0; i < n_corners; i++) {
       corners[element][i].vertex = cells->nodes[cells->node_start[c] + i];
+      corners[element][i].focus = foci[corners[element][i].vertex];
+    }
     PetscCall(append(work->list, (FvpPiece){0, c, wishes[c], element, 1, 0}, n_corners,
                      corners[element]));
   }

@@ -3,7 +3,11 @@
  * Triangles, and the tetrahedra of a mesh that has nothing else, are bisected at their longest edge
  * until no vertex hangs (Rivara, 1984). Quadrilaterals, prisms and hexahedra are halved in their
  * longest direction, so a thin layer keeps its thickness; a prism's triangle, a pyramid and any
- * other tetrahedron have all their edges halved. Their vertices may hang, but one to an edge. */
+ * other tetrahedron have all their edges halved. Their vertices may hang, but one to an edge.
+ *
+ * Where the wishes peak at a vertex, or along a line of them, the solution is likely to be
+ * singular. The pieces at such a *focus* keep most of their parent's wish, so that one step grades
+ * the mesh. */
 #pragma once
 
 #include "mesh/refine/heritage.h"
@@ -13,6 +17,7 @@ typedef struct {
   PetscInt vertex;
   float place[3];      /* its reference coordinates in the parent, which halving keeps exact */
   unsigned char sides; /* a bit for each of the parent's sides that it lies in */
+  unsigned char focus; /* the wishes peak here */
 } FvpCorner;
 
 typedef struct {

@@ -253,22 +253,22 @@ static void free_type(MPI_Datatype *type) {
   if (*type != MPI_DATATYPE_NULL) (void)MPI_Type_free(type);
 }
 
-PetscErrorCode fvp_refiner_inherit(const FvpRefiner *refiner, PetscInt n_coarse,
-                                   const PetscInt *coarse_ids, int width, const PetscReal *from,
-                                   const FvpMesh *mesh, PetscReal *to) {
+PetscErrorCode fvp_refiner_inherit(const FvpRefiner *refiner, const FvpMesh *coarse, int width,
+                                   const PetscReal *from, const FvpMesh *mesh, PetscReal *to) {
   FVP_OWNED(free_type) MPI_Datatype unit = MPI_DATATYPE_NULL;
   FVP_OWNED(PetscSFDestroy) PetscSF forest = NULL;
-  FVP_SCOPED PetscReal *coarse = NULL, *fine = NULL;
+  FVP_SCOPED PetscReal *old = NULL, *fine = NULL;
   const PetscInt n_fine = refiner->leaves->n_cells;
   const size_t size = width * sizeof *from;
 
   PetscCallMPI(MPI_Type_contiguous(width, MPIU_REAL, &unit));
   PetscCallMPI(MPI_Type_commit(&unit));
-  FVP_TOGETHER(refiner->comm, fvp_memory_allocate(refiner->n_before, size, &coarse));
+  FVP_TOGETHER(refiner->comm, fvp_memory_allocate(refiner->n_before, size, &old));
   FVP_TOGETHER(refiner->comm, fvp_memory_allocate(n_fine, size, &fine));
-  PetscCall(gather(refiner->comm, refiner->n_before, n_coarse, coarse_ids, unit, from, coarse));
+  PetscCall(gather(refiner->comm, refiner->n_before, coarse->n_owned, coarse->cells->cell_ids, unit,
+                   from, old));
   for (PetscInt c = 0; c < n_fine; c++)
-    memcpy(fine + (size_t)width * c, coarse + (size_t)width * refiner->parents[c], size);
+    memcpy(fine + (size_t)width * c, old + (size_t)width * refiner->parents[c], size);
   PetscCall(link_ids(refiner->comm, n_fine, mesh->n_owned, mesh->cells->cell_ids, &forest));
   PetscCall(PetscSFBcastBegin(forest, unit, fine, to, MPI_REPLACE));
   return PetscSFBcastEnd(forest, unit, fine, to, MPI_REPLACE);

@@ -28,7 +28,6 @@ PetscErrorCode fvp_refiner_plan(FvpRefiner *refiner, const FvpMesh *mesh, const 
 PetscErrorCode fvp_refiner_apply(FvpRefiner *refiner, FvpCells **result);
 
 /* Gives each owned cell of the present mesh the `width` values of its parent, which the owned cells
- * of the mesh before hold in `from`. `coarse_ids` are the cell_ids of those n_coarse cells. */
-PetscErrorCode fvp_refiner_inherit(const FvpRefiner *refiner, PetscInt n_coarse,
-                                   const PetscInt *coarse_ids, int width, const PetscReal *from,
-                                   const FvpMesh *mesh, PetscReal *to);
+ * of `coarse`, the mesh before, hold in `from`. */
+PetscErrorCode fvp_refiner_inherit(const FvpRefiner *refiner, const FvpMesh *coarse, int width,
+                                   const PetscReal *from, const FvpMesh *mesh, PetscReal *to);
