@@ -4,7 +4,8 @@
  *   geometry/  finds the frame, turns cells outward, and measures them
  *   connect    joins sides that have the same vertices, and lists the boundary
  *   curved/    flattens curved cells that are tangled; it also maps and integrates the others
- * generators/ and refine/ make cells, and joints/ cuts a finished mesh and pairs its faces. */
+ * generators/ and refine/ make cells, joints/ cuts a finished mesh and pairs its faces, and bodies/
+ * warns of parts that should have been joined. */
 #pragma once
 
 #include "mesh/geometry/geometry.h"
