@@ -1,5 +1,6 @@
 #include "mesh/curved/integration.h"
 
+#include "mesh/curved/chart.h"
 #include "mesh/curved/map.h"
 #include "mesh/curved/rules.h"
 
@@ -82,7 +83,7 @@ static inline FvpImage true_image(const Sampler *sampler, int i, FvpImage image)
   return image;
 }
 
-static PetscErrorCode make_room(FvpIntegration *integration, PetscInt n_more) {
+PetscErrorCode fvp_integration_reserve(FvpIntegration *integration, PetscInt n_more) {
   FvpQuadrature *rule = &integration->rule;
 
   FVP_RESERVE(rule->n_nodes + n_more, &rule->capacity, &rule->nodes);
@@ -124,26 +125,6 @@ static void fit_axes(const FvpPatchWalk *walk, Chart *chart) {
   chart->duals[1] = fvp_scale(1 / area, fvp_cross(chart->normal, axes[0]));
 }
 
-/* Coordinates in which a polygon's vertices are spread as a unit square's are, by Gram-Schmidt. */
-static void whiten_axes(const FvpPatchWalk *walk, Chart *chart) {
-  const PetscInt n = walk->side->n_vertices;
-  const FvpVector edge = fvp_subtract(vertex_of(walk, 1), vertex_of(walk, 0));
-  const FvpVector second = fvp_unit(fvp_cross(chart->normal, edge));
-  const FvpVector first = fvp_cross(second, chart->normal);
-  PetscReal xx = 0, xy = 0, yy = 0;
-
-  for (PetscInt i = 0; i < n; i++) {
-    const FvpVector arm = fvp_subtract(vertex_of(walk, i), chart->hub);
-    xx += PetscSqr(fvp_dot(arm, first));
-    xy += fvp_dot(arm, first) * fvp_dot(arm, second);
-  }
-  const FvpVector rest = fvp_step(second, -xy / xx, first);
-  for (PetscInt i = 0; i < n; i++)
-    yy += PetscSqr(fvp_dot(fvp_subtract(vertex_of(walk, i), chart->hub), rest));
-  chart->duals[0] = fvp_scale(0.5 * sqrt(n / xx), first);
-  chart->duals[1] = fvp_scale(0.5 * sqrt(n / yy), rest);
-}
-
 static Chart chart_of(const FvpPatchWalk *walk) {
   const PetscInt n = walk->side->n_vertices;
   const FvpVector first = vertex_of(walk, 0);
@@ -163,11 +144,19 @@ static Chart chart_of(const FvpPatchWalk *walk) {
   for (PetscInt i = 1; i < n; i++)
     if (!is_negligible(fvp_dot(fvp_subtract(vertex_of(walk, i), first), chart.normal), area, first))
       chart.is_plane = PETSC_FALSE;
-  if (n == 4)
-    fit_axes(walk, &chart);
-  else
-    whiten_axes(walk, &chart);
   return chart;
+}
+
+static PetscErrorCode fit_chart(const FvpPatchWalk *walk, Chart *chart) {
+  FVP_SCOPED FvpVector *points = NULL;
+  const PetscInt n = walk->side->n_vertices;
+
+  if (n == 4) fit_axes(walk, chart);
+  if (n <= 4) return 0;
+  FVP_ALLOC(n, &points);
+  for (PetscInt i = 0; i < n; i++) points[i] = vertex_of(walk, i);
+  fvp_chart_fit(3, n, points, chart->hub, chart->normal, chart->duals);
+  return 0;
 }
 
 static PetscErrorCode add_patch(const FvpPatchWalk *walk, const FvpMap *patch, const Chart *chart,
@@ -178,7 +167,7 @@ static PetscErrorCode add_patch(const FvpPatchWalk *walk, const FvpMap *patch, c
   Sampler sampler;
 
   PetscCall(start_sampler(integration, patch, degree, dim, &sampler));
-  PetscCall(make_room(integration, sampler.table->n_nodes));
+  PetscCall(fvp_integration_reserve(integration, sampler.table->n_nodes));
   for (int i = 0; i < sampler.table->n_nodes; i++, rule->n_nodes++) {
     const FvpImage flat = flat_image(&sampler, i), image = true_image(&sampler, i, flat);
     const FvpVector area =
@@ -198,9 +187,10 @@ static PetscErrorCode add_patch(const FvpPatchWalk *walk, const FvpMap *patch, c
 static PetscErrorCode add_side(const FvpMesh *mesh, PetscInt c, const FvpSideWalk *side, int degree,
                                FvpIntegration *integration) {
   FvpPatchWalk walk = fvp_map_walk_patches(mesh, c, side);
-  const Chart chart = chart_of(&walk);
+  Chart chart = chart_of(&walk);
   FvpMap patch;
 
+  if (side->n_vertices >= 4) PetscCall(fit_chart(&walk, &chart));
   integration->form = chart.is_plane ? FVP_SIDE_PLANE : FVP_SIDE_WARPED;
   while (fvp_patch_next(&walk, &patch)) {
     if (patch.order > 1) integration->form = FVP_SIDE_CURVED;
@@ -240,7 +230,7 @@ static PetscErrorCode add_cones(const FvpMesh *mesh, PetscInt c, int degree,
     PetscCall(add_side(mesh, c, &side, degree, integration));
   PetscCall(fvp_rules_find(&integration->tables, FVP_ELEMENT_SEGMENT, degree, (int)mesh->dim - 1,
                            &radial));
-  PetscCall(make_room(integration, rule->n_nodes * (radial->n_nodes - 1)));
+  PetscCall(fvp_integration_reserve(integration, rule->n_nodes * (radial->n_nodes - 1)));
   for (PetscInt i = rule->n_nodes - 1; i >= 0; i--) {
     const FvpVector arm = fvp_subtract(rule->nodes[i].point, apex);
     const PetscReal cone = fvp_dot(arm, rule->nodes[i].area);
@@ -261,7 +251,7 @@ PetscErrorCode fvp_integration_cell(const FvpMesh *mesh, PetscInt c, int degree,
   PetscCall(start_rule(integration, degree));
   if (!fvp_map_in_frame(mesh, c, &map)) return add_cones(mesh, c, degree, integration);
   PetscCall(start_sampler(integration, &map, degree, mesh->dim, &sampler));
-  PetscCall(make_room(integration, sampler.table->n_nodes));
+  PetscCall(fvp_integration_reserve(integration, sampler.table->n_nodes));
   rule->n_nodes = sampler.table->n_nodes;
   for (int i = 0; i < sampler.table->n_nodes; i++) {
     FvpImage image = true_image(&sampler, i, flat_image(&sampler, i));
@@ -279,7 +269,7 @@ PetscErrorCode fvp_integration_reference(FvpElement element, int degree,
 
   PetscCall(start_rule(integration, degree));
   PetscCall(fvp_rules_find(&integration->tables, element, degree, 0, &table));
-  PetscCall(make_room(integration, table->n_nodes));
+  PetscCall(fvp_integration_reserve(integration, table->n_nodes));
   integration->rule.n_nodes = table->n_nodes;
   for (int i = 0; i < table->n_nodes; i++) {
     integration->rule.nodes[i] = (FvpNode){table->points[i], table->weights[i], {0, 0, 0}};

@@ -55,4 +55,7 @@ PetscErrorCode fvp_integration_reference(FvpElement element, int degree,
 /* The form of a side, on which both of its cells agree. */
 FvpSideForm fvp_integration_side_form(const FvpMesh *mesh, PetscInt c, PetscInt index);
 
+/* Makes room for more nodes and their parameters. */
+PetscErrorCode fvp_integration_reserve(FvpIntegration *integration, PetscInt n_more);
+
 void fvp_integration_clear(FvpIntegration *integration);

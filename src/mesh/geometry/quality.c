@@ -81,7 +81,8 @@ PetscErrorCode fvp_quality_warn(const FvpQuality *quality, FvpNotes *notes) {
   return fvp_notes_add(
       notes, FVP_WARNING,
       "the mesh is poor: non-orthogonality reaches %.1f degrees and skewness %.2g, "
-      "worst near (%.4g, %.4g, %.4g); expect larger errors and more iterations",
+      "worst near (%.4g, %.4g, %.4g); expect larger errors and more iterations. "
+      "-flux hybrid copes better with such cells",
       angle->max, skewness->max,
       FVP_POINT((angle->max > FVP_POOR_ANGLE ? angle : skewness)->worst_place));
 }

@@ -5,10 +5,10 @@
  * lives on the rank that owns that face, so nothing is ever moved or rotated; the two only exchange
  * numbers. The ends on a face tile it, but for its *rest*, which keeps the face's own condition.
  *
- * The two sides of a cut face (cut.h) are one piece. Other faces need not match: rank 0 gathers
- * both sides (sheet.h), finds the motion of a periodic pair (motion.h), clips each face by those
- * that it touches (overlap.h), and sends the ends to their owners. Calls are collective unless they
- * say not.
+ * The two sides of a cut face (cut.h) are one piece (twins.h). Other faces need not match: rank 0
+ * gathers both sides (sheet.h), finds the motion of a periodic pair (motion.h), clips each face by
+ * those that it touches (contacts.h), and sends the ends to their owners (delivery.h). Calls are
+ * collective unless they say not.
  */
 #pragma once
 
