@@ -304,7 +304,7 @@ const char *fvpoisson_run_summary(FvpoissonRun *run);
  * 1) or "runs.2.phi.max". A list has its length for a value, and null is NaN. */
 FvpoissonStatus fvpoisson_run_result(const FvpoissonRun *run, const char *path, double *value);
 
-/* The last mesh of "solve", "sweep", "matrix" or "mesh", which is the refined one after
+/* The last mesh of "solve", "sweep" or "mesh", which is the refined one after
  * "accuracy"; else NULL. It belongs to the run, and is valid as the JSON text is. */
 const FvpoissonMesh *fvpoisson_run_mesh(const FvpoissonRun *run);
 

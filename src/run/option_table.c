@@ -1,9 +1,9 @@
 #include "run/option_table.h"
 
 enum {
-  SOLVING = FVP_COMMAND_SOLVE | FVP_COMMAND_STUDY,
+  AIMING = FVP_COMMAND_SOLVE | FVP_COMMAND_SWEEP | FVP_COMMAND_MATRIX,
+  SOLVING = AIMING | FVP_COMMAND_STUDY,
   ALL = SOLVING | FVP_COMMAND_MESH,
-  AIMING = FVP_COMMAND_SOLVE,
 };
 
 #define FLAG(field) FVP_OPTION_FLAG, offsetof(FvpOptions, field), .summary =
@@ -18,7 +18,8 @@ const FvpOption fvp_option_table[] = {
     {"case", "C", ALL, TEXT(case_name) "a built-in case, or a YAML file"},
     {"set", "NAME=V", ALL,
      ASSIGNMENTS(sets) "a value for one of the case's parameters; repeatable"},
-    {"mesh", "M", ALL, TEXT(mesh) "a generator, a mesh file or an OpenFOAM folder [the case's]"},
+    {"mesh", "M", ALL,
+     TEXT(mesh) "a generator, a mesh, or a .geo, STEP or BREP geometry [the case's]"},
     {"n", "N", ALL, COUNT(n, 1, PETSC_MAX_INT) "a generator's cells per side [the case's]"},
     {"dim", "D", ALL, COUNT(dim, 2, 3) "a generator's dimension, 2 or 3 [the case's]"},
     {"seed", "S", ALL, COUNT(seed, 0, PETSC_MAX_INT) "a generator's random seed [the case's]"},
@@ -33,13 +34,16 @@ const FvpOption fvp_option_table[] = {
     {"cell_tol", "X", SOLVING, TEXT(cell_tol) "instead, bound each cell's residual per volume"},
     {"max_outer", "N", SOLVING, TEXT(max_outer) "the limit on outer iterations [2000]"},
     {"bands", "", AIMING, FLAG(bands) "estimate each goal's error on this mesh"},
-    {"accuracy", "A", AIMING, FRACTION(accuracy) "refine until each band is within A: 1e-3, 0.1%"},
-    {"goals", "G,...", AIMING, TEXT(goals) "which get bands [probes and free flows]"},
+    {"accuracy", "A", AIMING,
+     FRACTION(accuracy) "refine until each band is within A, such as 1e-3 or 0.1%"},
+    {"goals", "G,...", FVP_COMMAND_SOLVE | FVP_COMMAND_SWEEP,
+     TEXT(goals) "the results that get a band [the probes and the free flows]"},
     {"max_cells", "N", AIMING,
-     COUNT(max_cells, 1, PETSC_MAX_INT) "where refining gives up [by memory]"},
+     COUNT(max_cells, 1, PETSC_MAX_INT) "where refinement gives up [follows the memory]"},
     {"levels", "L", FVP_COMMAND_STUDY, COUNT(levels, 1, 30) "how many meshes, each twice as fine"},
     {"of", "WHAT", FVP_COMMAND_STUDY, TEXT(of) "solution, or gradient alone [solution]"},
-    {"csv", "FILE", FVP_COMMAND_STUDY, TEXT(csv) "also write the table as CSV"},
+    {"csv", "FILE", SOLVING & ~FVP_COMMAND_SOLVE, TEXT(csv) "also write the table as CSV"},
+    {"terminals", "T,...", FVP_COMMAND_MATRIX, TEXT(terminals) "the boundaries or held regions"},
     {"parts", "K", FVP_COMMAND_MESH, COUNT(parts, 1, 1 << 24) "partition the saved mesh"},
     {"o", "FILE", ALL, TEXT(output) "X.h5 (with X.xdmf), X.vtu or none [<case>.h5; mesh: none]"},
     {"json", "", ALL, FLAG(json) "print one JSON object in place of the summary"},

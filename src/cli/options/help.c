@@ -63,11 +63,12 @@ PetscErrorCode fvp_help_print(void) {
   PetscCall(add_usage(&table));
   PetscCall(add_choices(&table));
   PetscCall(add_heading(
-      &table, "Mesh files: Gmsh, OpenFOAM's polyMesh, FVCA5, FVCA6 and our HDF5, gzipped or not.\n"
+      &table, "Meshes: Gmsh, OpenFOAM, MED, UNV, Abaqus, Fluent, FVCA5, FVCA6 and our HDF5, "
+              "gzipped or not.\n"
               "PETSc's options reach the inner solver as they are (-ksp_monitor, -pc_type gamg,\n"
               "-log_view), and the outer one with a prefix (-outer_ksp_monitor).\n"
               "Exit status: 0 solved, 1 could not write or ran out of a resource, 2 bad input,\n"
-              "3 did not converge."));
+              "3 did not converge, 4 solved but short of the accuracy."));
   PetscCall(fvp_table_render(&table, &text));
   fputs(text, stdout);
   return 0;

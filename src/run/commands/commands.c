@@ -3,10 +3,14 @@
 #include "run/petsc_options.h"
 
 const FvpCommandEntry fvp_commands[] = {
-    {FVP_COMMAND_SOLVE, "solve", "-case C [-mesh M] [-n N] [-grad G] [-flux F] [-o FILE] [-json]",
+    {FVP_COMMAND_SOLVE, "solve", "-case C [-mesh M] [-flux F] [-accuracy A] [-o FILE] [-json]",
      "solve one problem (the default command)", fvp_command_solve},
     {FVP_COMMAND_STUDY, "study", "-case C [-mesh M,...] [-levels L] [-grad G,...] [-flux F,...]",
      "measure convergence on a series of meshes", fvp_command_study},
+    {FVP_COMMAND_SWEEP, "sweep", "-case C -set NAME=V,... [-set NAME=V,...] [-o FILE] [-json]",
+     "solve for each combination of the parameters' values", fvp_command_sweep},
+    {FVP_COMMAND_MATRIX, "matrix", "-case C -terminals T,... [-o FILE] [-json]",
+     "find a capacitance or conductance matrix", fvp_command_matrix},
     {FVP_COMMAND_MESH, "mesh", "-mesh M [-n N] [-dim D] [-parts K] [-o FILE] [-json]",
      "describe, convert or partition a mesh", fvp_command_mesh},
     {0},

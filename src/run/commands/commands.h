@@ -9,6 +9,8 @@ PetscErrorCode fvp_command_run(FvpSession *session);
 
 PetscErrorCode fvp_command_solve(FvpSession *session);
 PetscErrorCode fvp_command_study(FvpSession *session);
+PetscErrorCode fvp_command_sweep(FvpSession *session);
+PetscErrorCode fvp_command_matrix(FvpSession *session);
 PetscErrorCode fvp_command_mesh(FvpSession *session);
 
 typedef struct {

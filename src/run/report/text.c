@@ -42,7 +42,12 @@ PetscErrorCode fvp_table_row(FvpTable *table, const char *format, ...) {
 }
 
 PetscErrorCode fvp_table_name(FvpTable *table, const char *name) {
-  PetscCall(fvp_table_row(table, "%s", name));
+  PetscCall(fvp_table_gap(table));
+  return fvp_table_extend_name(table, name);
+}
+
+PetscErrorCode fvp_table_extend_name(FvpTable *table, const char *name) {
+  PetscCall(fvp_table_extend(table, "%s", name));
   for (size_t i = table->length - strlen(name); i < table->length; i++)
     if ((unsigned char)table->text[i] < ' ') table->text[i] = ' ';
   return 0;

@@ -17,8 +17,10 @@ PetscErrorCode fvp_table_row(FvpTable *table, const char *format, ...) PETSC_ATT
 PetscErrorCode fvp_table_extend(FvpTable *table, const char *format, ...)
     PETSC_ATTRIBUTE_FORMAT(2, 3);
 
-/* Starts a row with a name from the user's files, whose control characters are shown as spaces. */
+/* Starts a row, or adds to the last, with a name from the user, whose control characters are shown
+ * as spaces. */
 PetscErrorCode fvp_table_name(FvpTable *table, const char *name);
+PetscErrorCode fvp_table_extend_name(FvpTable *table, const char *name);
 
 /* Adds an empty row. */
 PetscErrorCode fvp_table_gap(FvpTable *table);
