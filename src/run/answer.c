@@ -1,5 +1,7 @@
 #include "run/answer.h"
 
+#include "run/adapt/adapt.h"
+
 static PetscErrorCode note_idle_options(FvpSession *session) {
   const FvpOptions *options = session->options;
   const FvpSettings *settings = &session->settings;
@@ -61,10 +63,25 @@ PetscErrorCode fvp_answer_plan(FvpSession *session) {
   return choose_mesh(session);
 }
 
+static PetscErrorCode refine(FvpSession *session) {
+  FVP_OWNED(fvp_solved_mesh_clear) FvpSolvedMesh best = {0};
+  FVP_SCOPED char *shortfall = NULL;
+
+  fvp_solution_destroy(&session->solution);
+  PetscCall(fvp_adapt_run(session, &session->aims, session->request, &best, &shortfall));
+  fvp_session_forget_mesh(session);
+  session->mesh = FVP_TAKE(&best.mesh);
+  session->model = FVP_TAKE(&best.model);
+  session->solution = FVP_TAKE(&best.solution);
+  if (!shortfall) return 0;
+  return fvp_results_word(&session->solution->results, FVP_KEY("accuracy", NULL, "failure"),
+                          shortfall);
+}
+
 PetscErrorCode fvp_answer_find(FvpSession *session) {
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
 
-  FVP_REQUIRE(session->aims.accuracy == 0, "this build cannot refine to an accuracy");
+  if (session->aims.accuracy > 0) return refine(session);
   if (!session->mesh) {
     PetscCall(fvp_setup_cells(session, &session->request, &cells));
     PetscCall(fvp_setup_mesh(session, &cells, fvp_settings_halo_depth(&session->settings),

@@ -14,7 +14,7 @@ static void a_band_sets_the_last_digit(void **state) {
               {2.50003e-7, 4e-11, "2.5000e-07 +- 5e-11"},
               {9.9996e8, 3e5, "1.0000e+09 +- 4e+05"},
               {3, 0, "3 +- 0"},
-              {3.14159, INFINITY, "3.1 +- inf"}};
+              {3.14159, INFINITY, "infinite"}};
 
   (void)state;
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)

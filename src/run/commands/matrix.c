@@ -111,6 +111,7 @@ static PetscErrorCode refine_and_fill(Matrix *matrix) {
       if (failure && !reason) PetscCall(fvp_text_format(&reason, "%s", failure));
     }
     session->aims.accuracy = 0;
+    fvp_model_set_settings(session->model, &session->settings);
     PetscCall(fill(matrix));
     if (has_failed(matrix)) return 0;
   }

@@ -28,6 +28,8 @@ PetscErrorCode fvp_command_solve(FvpSession *session) {
   /* The library's caller may ask for a file later. */
   session->settings.skip_vertices = !path && !session->given;
   PetscCall(fvp_answer_find(session));
+  /* A refined mesh is no longer the generator's. */
+  if (session->owns_spec && session->mesh->cells->n_roots) session->spec->n = -1;
   PetscCall(deliver(session, path));
   return fvp_answer_judge(&session->solution->results);
 }

@@ -128,7 +128,9 @@ static PetscErrorCode run_combination(Sweep *sweep, PetscInt r) {
   session->journal.subject = sweep->subject;
   const PetscErrorCode code = fvp_answer_find(session);
   session->journal.subject = NULL;
-  if (code && (!session->mesh || (code != FVP_ERR_INPUT && code != FVP_ERR_DIVERGED))) return code;
+  if (code != FVP_ERR_INPUT && code != FVP_ERR_DIVERGED) PetscCall(code);
+  /* A first mesh that cannot be had is no better in the next run. */
+  if (r == 0 && session->journal.phase < FVP_PHASE_PROBLEM) PetscCall(code);
   PetscCall(code ? record_refusal(sweep, results, report) : record_solve(sweep, results, report));
   fvp_journal_lap(&session->journal);
   sweep->n_refused += code == FVP_ERR_INPUT;

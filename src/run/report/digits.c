@@ -35,9 +35,9 @@ static FvpDigits spell(PetscReal value, int place, PetscBool fixed) {
 FvpDigits fvp_digits_banded(PetscReal value, PetscReal band) {
   FvpDigits digits;
 
+  if (isinf(band)) return (FvpDigits){"infinite"};
   if (!isnormal(band) || !isfinite(value)) {
-    snprintf(digits.text, sizeof digits.text, "%.*g +- %g", isinf(band) ? 2 : MOST_DIGITS, value,
-             band);
+    snprintf(digits.text, sizeof digits.text, "%.*g +- %g", MOST_DIGITS, value, band);
     return digits;
   }
   const int place = last_place(value, band);

@@ -8,7 +8,7 @@ typedef struct {
 } FvpDigits;
 
 /* Such as "68.211 +- 0.006". The band has one digit, or two if the first is 1, and is rounded up so
- * far that the printed interval holds the true one. */
+ * far that the printed interval holds the true one. An infinite band gives "infinite". */
 FvpDigits fvp_digits_banded(PetscReal value, PetscReal band);
 
 /* The value alone, down to the last digit that such a band would have, and with at most

@@ -59,7 +59,8 @@ FvpDoubt fvp_doubt_of(const FvpResults *results) {
       scales[FLOW] = fmax(scales[FLOW], fabs(results->rows[i].value));
   for (PetscInt i = 0; i < results->n_rows; i++) {
     const PetscReal scale = scales[unit_of(&results->rows[i])];
-    if (scale > 0) fraction = fmax(fraction, results->rows[i].band / scale);
+    if (scale > 0 && isfinite(results->rows[i].band))
+      fraction = fmax(fraction, results->rows[i].band / scale);
   }
   return (FvpDoubt){fraction * scales[VALUE], fraction * scales[FLOW]};
 }

@@ -90,11 +90,13 @@ static PetscErrorCode add_totals(FvpTable *table, const FvpResults *results) {
 }
 
 PetscErrorCode fvp_summary_accuracy(FvpTable *table, const FvpResults *results) {
+  const PetscReal reached = number(results, "accuracy.reached");
+
   if (!fvp_results_find(results, "accuracy.met")) return 0;
-  return fvp_table_row(table, "accuracy\t%s: the bands are within %.2g%%, and %.3g%% was asked for",
-                       number(results, "accuracy.met") != 0 ? "met" : "NOT MET",
-                       100 * number(results, "accuracy.reached"),
-                       100 * number(results, "accuracy.target"));
+  PetscCall(fvp_table_row(table, "accuracy\t%.3g%% is %s", 100 * number(results, "accuracy.target"),
+                          number(results, "accuracy.met") != 0 ? "met" : "NOT MET"));
+  return isfinite(reached) ? fvp_table_extend(table, ": the widest band is %.2g%%", 100 * reached)
+                           : 0;
 }
 
 PetscErrorCode fvp_summary_solve(FvpTable *table, const FvpSession *session) {
