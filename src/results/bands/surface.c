@@ -10,7 +10,7 @@ static const PetscReal gap_factors[FVP_MOST_ORDER + 1] = {0, 1.0 / 12, 1.0 / 60,
 
 /* The margin, by dimension. In 3D the width is twice the area over the rim, which is a third of a
  * triangle's side. */
-static const PetscReal margins[] = {[2] = 2, [3] = 8};
+static const PetscReal margins[] = {[2] = 2, [3] = 10};
 
 /* In radians: less is no kink, and more is a true corner, between flat and between curved faces. */
 static const PetscReal least_kink = 1e-7, flat_corner = 0.7, curved_corner = 0.35;

@@ -4,7 +4,7 @@
 
 /* The margins of safety on the energy product, by degree, and on the other pairs. They were set on
  * smooth, cracked and layered problems; docs/verification.md has the result. */
-static const PetscReal energy_margins[] = {2, 2, 2}, data_margin = 2;
+static const PetscReal energy_margins[] = {1.6, 2, 3.2}, data_margin = 2;
 
 static void list_uses(FvpEstimator *estimator) {
   const FvpHybridFaces *faces = &estimator->hybrid->faces;
