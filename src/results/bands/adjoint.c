@@ -1,6 +1,7 @@
 #include "results/bands/adjoint.h"
 
 #include "linear/reals.h"
+#include "results/bands/goals.h"
 #include "results/sample.h"
 
 static PetscBool has_source(const FvpAdjoint *adjoint, PetscInt c) {
@@ -27,13 +28,10 @@ static PetscBool is_uniform(const FvpTerms *terms, PetscInt c) {
 static PetscErrorCode condition(const FvpTerms *terms, PetscInt b, FvpVector x,
                                 FvpCondition *condition) {
   const FvpAdjoint *adjoint = terms->context;
-  const FvpProblem *problem = terms->problem;
 
   PetscCall(adjoint->primal->condition(adjoint->primal, b, x, condition));
   condition->flux = 0;
-  condition->value =
-      adjoint->goal->kind == FVP_GOAL_BOUNDARY &&
-      fvp_groups_contain(&problem->boundaries, problem->boundary_labels[b], adjoint->goal->index);
+  condition->value = fvp_goal_has_face(terms->problem, adjoint->goal, b);
   return 0;
 }
 

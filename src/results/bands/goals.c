@@ -25,6 +25,11 @@ static PetscErrorCode list_candidates(const FvpProblem *problem, Candidates *can
     PetscCall(offer(candidates, FVP_GOAL_PROBE, p, problem->spec->probes[p].name));
   for (PetscInt g = 0; g < problem->boundaries.n_groups; g++)
     PetscCall(offer(candidates, FVP_GOAL_BOUNDARY, g, problem->boundaries.groups[g].name));
+  for (PetscInt r = 0; r < problem->spec->n_regions; r++) {
+    const FvpCaseRegion *region = problem->spec->regions + r;
+    if (region->hold.datum && region->hold.kind == FVP_VALUE)
+      PetscCall(offer(candidates, FVP_GOAL_ELECTRODE, r, region->name));
+  }
   for (PetscInt g = 0; g < problem->regions.n_groups; g++)
     PetscCall(offer(candidates, FVP_GOAL_REGION, g, problem->regions.groups[g].name));
   return 0;
@@ -34,7 +39,7 @@ static PetscBool is_default(const FvpProblem *problem, const FvpGoal *goal) {
   if (goal->kind != FVP_GOAL_BOUNDARY) return goal->kind != FVP_GOAL_REGION;
   const char *condition = problem->boundary_info[goal->index].condition;
   return strcmp(condition, "flux") != 0 && strcmp(condition, "insulated") != 0 &&
-         strcmp(condition, "conductor") != 0;
+         strcmp(condition, "conductor") != 0 && strcmp(condition, "interface") != 0;
 }
 
 static PetscErrorCode refuse(const Candidates *candidates, const char *name) {
@@ -74,7 +79,7 @@ PetscErrorCode fvp_goals_choose(const FvpProblem *problem, PetscInt n_names, cha
     if (is_default(problem, candidates.goals + i))
       bands->goals[bands->n_goals++] = candidates.goals[i];
   /* The balance prescribes the flow through a lone outlet, so that says nothing of the mesh. */
-  if (bands->n_goals == 0 || (bands->n_goals == 1 && bands->goals[0].kind == FVP_GOAL_BOUNDARY))
+  if (bands->n_goals == 0 || (bands->n_goals == 1 && fvp_goal_is_flow(bands->goals)))
     bands->goals[bands->n_goals++] = (FvpGoal){.kind = FVP_GOAL_MEAN, .name = "the mean of phi"};
   return 0;
 }
@@ -90,4 +95,11 @@ FvpKey fvp_goal_key(const FvpGoal *goal) {
 
   if (goal->kind != FVP_GOAL_MEAN) key.name = goal->name;
   return key;
+}
+
+PetscBool fvp_goal_has_face(const FvpProblem *problem, const FvpGoal *goal, PetscInt b) {
+  if (goal->kind == FVP_GOAL_ELECTRODE)
+    return problem->entries[b] == problem->spec->n_boundaries + goal->index;
+  return goal->kind == FVP_GOAL_BOUNDARY &&
+         fvp_groups_contain(&problem->boundaries, problem->boundary_labels[b], goal->index);
 }

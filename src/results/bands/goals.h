@@ -14,6 +14,9 @@ PetscErrorCode fvp_goals_choose(const FvpProblem *problem, PetscInt n_names, cha
 /* The goal's row in the table of results. */
 FvpKey fvp_goal_key(const FvpGoal *goal);
 
+/* Whether the goal is an inflow through boundary face b, among others. */
+PetscBool fvp_goal_has_face(const FvpProblem *problem, const FvpGoal *goal, PetscInt b);
+
 static inline PetscBool fvp_goal_is_flow(const FvpGoal *goal) {
   return goal->kind == FVP_GOAL_BOUNDARY || goal->kind == FVP_GOAL_INTERFACE ||
          goal->kind == FVP_GOAL_ELECTRODE;

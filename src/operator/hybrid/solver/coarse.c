@@ -73,12 +73,12 @@ static void add_unseen(Product *product, PetscInt row, PetscInt f, PetscInt corn
 }
 
 /* Adds what one corner of one face gives to its hat's row. */
-FVP_BLOCK_KERNEL void add_corner(const size_t size, Product *product, PetscInt row, size_t corner) {
+FVP_KERNEL void add_corner(const size_t size, Product *product, PetscInt row, size_t corner) {
   const FvpFaceMatrix *matrix = product->matrix;
   const FvpHats *hats = product->hats;
   const size_t width = hats->width, n_modes = size == 3 ? (size_t)hats->n_modes : PetscMin(size, 3);
   const PetscInt f = (PetscInt)(corner / width);
-  const float *own = hats->weights + corner * n_modes;
+  const float *own = hats->weights + f * hats->stride + corner % width * n_modes;
 
   for (PetscInt e = matrix->parts.start[f]; e < matrix->parts.start[f + 1]; e++) {
     const PetscInt far = matrix->parts.columns[e];
@@ -89,10 +89,11 @@ FVP_BLOCK_KERNEL void add_corner(const size_t size, Product *product, PetscInt r
       for (size_t j = 0; j < n_modes; j++) left[j] += own[i] * block[i * size + j];
     if (far == f && matrix->anchors && f < matrix->faces->n_owned)
       left[0] += own[0] * matrix->anchors[f];
-    for (size_t k = far * width; k < (far + 1) * width; k++) {
+    const float *weights = hats->weights + far * hats->stride;
+    for (size_t k = 0; k < width; k++) {
       PetscReal value = 0;
-      for (size_t j = 0; j < n_modes; j++) value += left[j] * hats->weights[k * n_modes + j];
-      add(product, row, hats->of_corner[k], matrix->unit * value);
+      for (size_t j = 0; j < n_modes; j++) value += left[j] * weights[k * n_modes + j];
+      add(product, row, hats->of_corner[far * width + k], matrix->unit * value);
     }
   }
   add_unseen(product, row, f, (PetscInt)(corner % width));

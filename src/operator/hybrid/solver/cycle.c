@@ -63,13 +63,9 @@ static PetscErrorCode split_matrix(FvpCycle *cycle) {
 
 PetscErrorCode fvp_cycle_create(const FvpFaceMatrix *matrix, const PetscReal *scales,
                                 FvpCycle *cycle) {
-  const size_t n = (size_t)matrix->faces->n_free * matrix->faces->size;
-
   cycle->matrix = matrix;
   PetscCall(fvp_stiff_faces_create(matrix, scales, &cycle->stiff));
   PetscCall(fvp_coarse_create(matrix, cycle->stiff.share > thin_share, &cycle->coarse));
-  FVP_CALLOC(n, &cycle->rest);
-  FVP_CALLOC(n, &cycle->x);
   return fvp_error_agree(matrix->comm, split_matrix(cycle));
 }
 
@@ -80,14 +76,12 @@ void fvp_cycle_clear(FvpCycle *cycle) {
   free(cycle->later);
   free(cycle->blocks);
   free(cycle->inverses);
-  free(cycle->rest);
-  free(cycle->x);
   *cycle = (FvpCycle){0};
 }
 
 /* rest -= face f's column of L, times `own`. */
-FVP_BLOCK_KERNEL void push(const size_t size, const FvpCycle *cycle, size_t f,
-                           const PetscReal *restrict own) {
+FVP_KERNEL void push(const size_t size, const FvpCycle *cycle, size_t f,
+                     const PetscReal *restrict own) {
   for (PetscInt e = cycle->start[f]; e < cycle->start[f + 1]; e++) {
     const float *block = cycle->blocks + e * size * size;
     PetscReal *restrict rest = cycle->rest + cycle->later[e] * size;
@@ -100,8 +94,7 @@ FVP_BLOCK_KERNEL void push(const size_t size, const FvpCycle *cycle, size_t f,
 }
 
 /* own -= face f's row of U, times x. */
-FVP_BLOCK_KERNEL void pull(const size_t size, const FvpCycle *cycle, size_t f,
-                           PetscReal *restrict own) {
+FVP_KERNEL void pull(const size_t size, const FvpCycle *cycle, size_t f, PetscReal *restrict own) {
   for (PetscInt e = cycle->start[f]; e < cycle->start[f + 1]; e++) {
     const float *block = cycle->blocks + e * size * size;
     const PetscReal *restrict x = cycle->x + cycle->later[e] * size;
@@ -114,8 +107,8 @@ FVP_BLOCK_KERNEL void pull(const size_t size, const FvpCycle *cycle, size_t f,
 }
 
 /* x = D^-1 rows, on face f. */
-FVP_BLOCK_KERNEL void divide(const size_t size, const FvpCycle *cycle, size_t f,
-                             const PetscReal *restrict rows) {
+FVP_KERNEL void divide(const size_t size, const FvpCycle *cycle, size_t f,
+                       const PetscReal *restrict rows) {
   const float *inverse = cycle->inverses + f * size * size;
 
   for (size_t i = 0; i < size; i++) {
@@ -125,7 +118,7 @@ FVP_BLOCK_KERNEL void divide(const size_t size, const FvpCycle *cycle, size_t f,
   }
 }
 
-FVP_BLOCK_KERNEL void sweep_forward(const size_t size, const FvpCycle *cycle) {
+FVP_KERNEL void sweep_forward(const size_t size, const FvpCycle *cycle) {
   for (PetscInt k = 0; k < cycle->stiff.n_faces; k++)
     push(size, cycle, cycle->stiff.list[k], cycle->x + cycle->stiff.list[k] * size);
   for (PetscInt f = 0; f < cycle->matrix->faces->n_owned; f++) {
@@ -135,39 +128,41 @@ FVP_BLOCK_KERNEL void sweep_forward(const size_t size, const FvpCycle *cycle) {
   }
 }
 
-FVP_BLOCK_KERNEL void restrict_residual(const size_t size, const FvpCycle *cycle) {
+FVP_KERNEL void restrict_residual(const size_t size, const FvpCycle *cycle) {
   const FvpHats *hats = &cycle->coarse.hats;
   const size_t width = hats->width, n_modes = hats->n_modes;
 
   for (size_t f = 0; f < (size_t)cycle->matrix->faces->n_free; f++) {
+    const float *weights = hats->weights + f * hats->stride;
     PetscReal residual[MOST] = {0};
     pull(size, cycle, f, residual);
     for (size_t k = f * width; k < (f + 1) * width; k++) {
       PetscReal sum = 0;
       for (size_t j = 0; j < PetscMin(size, 3); j++)
-        if (j < 2 || j < n_modes) sum += hats->weights[k * n_modes + j] * residual[j];
+        if (j < 2 || j < n_modes) sum += weights[(k - f * width) * n_modes + j] * residual[j];
       cycle->coarse.values[hats->of_corner[k]] += sum;
     }
   }
 }
 
-FVP_BLOCK_KERNEL void push_correction(const size_t size, const FvpCycle *cycle) {
+FVP_KERNEL void push_correction(const size_t size, const FvpCycle *cycle) {
   const FvpHats *hats = &cycle->coarse.hats;
   const size_t width = hats->width, n_modes = hats->n_modes;
 
   for (size_t f = 0; f < (size_t)cycle->matrix->faces->n_free; f++) {
+    const float *weights = hats->weights + f * hats->stride;
     PetscReal y[MOST] = {0};
     for (size_t k = f * width; k < (f + 1) * width; k++) {
       const PetscReal value = cycle->coarse.values[hats->of_corner[k]];
       for (size_t j = 0; j < PetscMin(size, 3); j++)
-        if (j < 2 || j < n_modes) y[j] += hats->weights[k * n_modes + j] * value;
+        if (j < 2 || j < n_modes) y[j] += weights[(k - f * width) * n_modes + j] * value;
     }
     push(size, cycle, f, y);
   }
 }
 
 /* Leaves the right side of the stiff faces in `rest`. */
-FVP_BLOCK_KERNEL void sweep_backward(const size_t size, const FvpCycle *cycle) {
+FVP_KERNEL void sweep_backward(const size_t size, const FvpCycle *cycle) {
   for (PetscInt f = cycle->matrix->faces->n_owned - 1; f >= 0; f--) {
     PetscReal rows[MOST];
     if (cycle->stiff.flags[f]) continue;
@@ -179,10 +174,12 @@ FVP_BLOCK_KERNEL void sweep_backward(const size_t size, const FvpCycle *cycle) {
     pull(size, cycle, cycle->stiff.list[k], cycle->rest + cycle->stiff.list[k] * size);
 }
 
-PetscErrorCode fvp_cycle_apply(const FvpCycle *cycle, const PetscReal *b, PetscReal *x) {
+PetscErrorCode fvp_cycle_apply(FvpCycle *cycle, const PetscReal *b, PetscReal *x) {
   const FvpHybridFaces *faces = cycle->matrix->faces;
   const size_t size = faces->size, n = faces->n_owned * size;
 
+  cycle->rest = cycle->matrix->out;
+  cycle->x = cycle->matrix->in ? cycle->matrix->in : x;
   PetscCall(PetscArraycpy(cycle->rest, b, n));
   PetscCall(PetscArrayzero(cycle->rest + n, faces->n_free * size - n));
   PetscCall(fvp_stiff_faces_solve(&cycle->stiff, faces->size, b, cycle->x));
@@ -197,5 +194,5 @@ PetscErrorCode fvp_cycle_apply(const FvpCycle *cycle, const PetscReal *b, PetscR
   FVP_BY_BLOCK_SIZE(size, sweep_backward, cycle);
   PetscCall(fvp_hybrid_add_ghosts(faces, cycle->rest));
   PetscCall(fvp_stiff_faces_solve(&cycle->stiff, faces->size, cycle->rest, cycle->x));
-  return PetscArraycpy(x, cycle->x, n);
+  return x == cycle->x ? 0 : PetscArraycpy(x, cycle->x, n);
 }

@@ -16,7 +16,7 @@ typedef struct {
   PetscInt *later;     /* the faces that a face is coupled to, and that come after it */
   float *blocks;       /* like `later`, each [size][size] by rows */
   float *inverses;     /* [n_owned][size][size] of D, on faces that are not stiff */
-  PetscReal *rest, *x; /* [n_free][size] */
+  PetscReal *rest, *x; /* [n_free][size] borrowed for one cycle */
   double bytes;        /* that one cycle moves */
 } FvpCycle;
 
@@ -26,4 +26,4 @@ PetscErrorCode fvp_cycle_create(const FvpFaceMatrix *matrix, const PetscReal *sc
 void fvp_cycle_clear(FvpCycle *cycle);
 
 /* One cycle for A x = b, from x = 0. Collective. */
-PetscErrorCode fvp_cycle_apply(const FvpCycle *cycle, const PetscReal *b, PetscReal *x);
+PetscErrorCode fvp_cycle_apply(FvpCycle *cycle, const PetscReal *b, PetscReal *x);

@@ -61,8 +61,8 @@ PetscErrorCode fvp_face_matrix_create(const FvpHybrid *hybrid, FvpPreconditioner
       .comm = hybrid->mesh->comm, .hybrid = hybrid, .faces = faces, .parts = hybrid->matrix};
   if (request.scales)
     FVP_TOGETHER(matrix->comm, fvp_hybrid_assemble_scaled(hybrid, request.scales, &matrix->parts));
-  FVP_CALLOC((size_t)faces->n_faces * faces->size, &matrix->in);
-  FVP_ALLOC((size_t)faces->n_faces * faces->size, &matrix->out);
+  if (faces->n_free > faces->n_owned) FVP_CALLOC((size_t)faces->n_free * faces->size, &matrix->in);
+  FVP_ALLOC((size_t)faces->n_free * faces->size, &matrix->out);
   const double n_entries = (double)matrix->parts.start[faces->n_free] * faces->size * faces->size;
   PetscCallMPI(MPI_Allreduce(&n_entries, &matrix->n_entries, 1, MPI_DOUBLE, MPI_SUM, matrix->comm));
   PetscCall(sum_diagonal(matrix));
@@ -84,22 +84,23 @@ void fvp_face_matrix_clear(FvpFaceMatrix *matrix) {
   *matrix = (FvpFaceMatrix){0};
 }
 
-/* The fixed faces' part of `in` stays zero. */
-FVP_BLOCK_KERNEL void multiply_rows(const size_t size, const FvpFaceMatrix *matrix) {
+FVP_KERNEL void multiply_rows(const size_t size, const FvpFaceMatrix *matrix, const PetscReal *in,
+                              PetscReal *out) {
   const FvpHybridMatrix *parts = &matrix->parts;
 
   for (PetscInt f = 0; f < matrix->faces->n_free; f++) {
     PetscReal sums[FVP_MOST_FACE_TERMS] = {0};
     for (PetscInt e = parts->start[f]; e < parts->start[f + 1]; e++) {
       const PetscReal *block = parts->blocks + e * size * size;
-      const PetscReal *x = matrix->in + parts->columns[e] * size;
+      if (parts->columns[e] >= matrix->faces->n_free) continue;
+      const PetscReal *x = in + parts->columns[e] * size;
       for (size_t i = 0; i < size; i++) {
         PetscReal sum = block[i * size] * x[0];
         for (size_t j = 1; j < size; j++) sum += block[i * size + j] * x[j];
         sums[i] += sum;
       }
     }
-    for (size_t i = 0; i < size; i++) matrix->out[f * size + i] = matrix->unit * sums[i];
+    for (size_t i = 0; i < size; i++) out[f * size + i] = matrix->unit * sums[i];
   }
 }
 
@@ -111,15 +112,17 @@ static PetscErrorCode multiply(Mat wrapped, Vec from, Vec to) {
   PetscCall(MatShellGetContext(wrapped, &matrix));
   const size_t size = matrix->faces->size, n_owned = matrix->faces->n_owned;
   PetscCall(VecGetArrayRead(from, &x));
-  PetscCall(PetscArraycpy(matrix->in, x, n_owned * size));
-  PetscCall(VecRestoreArrayRead(from, &x));
-  PetscCall(fvp_hybrid_update_ghosts(matrix->faces, matrix->in));
-  FVP_BY_BLOCK_SIZE(size, multiply_rows, matrix);
-  PetscCall(fvp_hybrid_add_ghosts(matrix->faces, matrix->out));
-  for (size_t f = 0; matrix->anchors && f < n_owned; f++)
-    matrix->out[f * size] += matrix->unit * matrix->anchors[f] * matrix->in[f * size];
   PetscCall(VecGetArrayWrite(to, &y));
-  PetscCall(PetscArraycpy(y, matrix->out, n_owned * size));
+  /* Without ghosts here, the update only reads. */
+  PetscReal *in = matrix->in ? matrix->in : (PetscReal *)x, *out = matrix->in ? matrix->out : y;
+  if (in != x) PetscCall(PetscArraycpy(in, x, n_owned * size));
+  PetscCall(fvp_hybrid_update_ghosts(matrix->faces, in));
+  FVP_BY_BLOCK_SIZE(size, multiply_rows, matrix, in, out);
+  PetscCall(fvp_hybrid_add_ghosts(matrix->faces, out));
+  for (size_t f = 0; matrix->anchors && f < n_owned; f++)
+    out[f * size] += matrix->unit * matrix->anchors[f] * x[f * size];
+  if (out != y) PetscCall(PetscArraycpy(y, out, n_owned * size));
+  PetscCall(VecRestoreArrayRead(from, &x));
   return VecRestoreArrayWrite(to, &y);
 }
 

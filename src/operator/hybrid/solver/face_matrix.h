@@ -5,6 +5,7 @@
 #include <petscmat.h>
 
 #include "operator/hybrid/hybrid.h"
+#include "operator/hybrid/lanes.h"
 #include "operator/hybrid/solver/share.h"
 
 /* Calls an inlined kernel whose first parameter is the size of a block, once for each size. */
@@ -13,7 +14,6 @@
    : (size) == 2 ? kernel(2, __VA_ARGS__)                                                          \
    : (size) == 3 ? kernel(3, __VA_ARGS__)                                                          \
                  : kernel(6, __VA_ARGS__))
-#define FVP_BLOCK_KERNEL static inline __attribute__((always_inline))
 
 /* All zeros is empty. */
 typedef struct {
@@ -23,9 +23,10 @@ typedef struct {
   FvpHybridMatrix parts; /* B, as this rank's part of the sum over ranks */
   double n_entries;      /* of those parts, on all ranks */
   PetscReal unit;        /* brings the largest diagonal entry to 1 */
-  PetscReal *diagonal;   /* [n_free][size] of B, summed over ranks; whole on owned faces only */
+  PetscReal *diagonal;   /* [n_free][size] of B, summed over ranks; whole on owned faces only. Only
+  the   set-up needs it, and may then take it. */
   PetscReal *anchors;    /* [n_owned] added to each level's diagonal entry; NULL for none */
-  PetscReal *in, *out;   /* [n_faces][size] scratch */
+  PetscReal *in, *out;   /* [n_free][size] scratch; `in` is NULL on a rank without ghosts */
 } FvpFaceMatrix;
 
 PetscErrorCode fvp_face_matrix_create(const FvpHybrid *hybrid, FvpPreconditionerRequest request,

@@ -110,8 +110,10 @@ static PetscErrorCode fit_faces(const FvpHybrid *hybrid, FvpHats *hats, PetscInt
   const size_t width = hats->width;
 
   fvp_hybrid_corner_hats(hybrid, simplex);
+  for (PetscInt i = 0; !hats->stride && i < hats->width * hats->n_modes; i++)
+    hats->weights[i] = (float)simplex[i / hats->n_modes][i % hats->n_modes];
   for (PetscInt f = 0; f < hybrid->faces.n_owned; f++) {
-    float *weights = hats->weights + f * width * hats->n_modes;
+    float *weights = hats->weights + f * hats->stride;
     PetscInt n = hybrid->mesh->dim;
     if (fvp_hybrid_face_corners(hybrid, f, corners)) {
       for (PetscInt i = 0; i < n; i++)
@@ -203,23 +205,26 @@ static PetscErrorCode number_hats(const FvpHybrid *hybrid, PetscInt *scratch, Fv
 
 PetscErrorCode fvp_hats_create(const FvpHybrid *hybrid, FvpHats *hats) {
   FVP_SCOPED PetscInt *vertices = NULL;
-  PetscInt corners[FVP_MOST_CORNERS];
+  PetscInt corners[FVP_MOST_CORNERS], widest = 0; /* of the faces that are no simplex */
 
-  hats->width = hybrid->mesh->dim;
   hats->n_modes = PetscMin(hybrid->faces.size, hybrid->mesh->dim);
   for (PetscInt f = 0; f < hybrid->faces.n_owned; f++) {
-    const PetscInt n = list_corners(hybrid, f, corners);
-    hats->width = PetscMax(hats->width, n);
+    const PetscInt n =
+        fvp_hybrid_face_corners(hybrid, f, corners) ? 0 : list_corners(hybrid, f, corners);
+    widest = PetscMax(widest, n);
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &hats->width, 1, MPIU_INT, MPI_MAX, hybrid->mesh->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &widest, 1, MPIU_INT, MPI_MAX, hybrid->mesh->comm));
+  hats->width = PetscMax(widest, hybrid->mesh->dim);
+  hats->stride = widest ? (size_t)hats->width * hats->n_modes : 0;
   const size_t n_corners = (size_t)hybrid->faces.n_free * hats->width;
   FVP_ALLOC(n_corners, &vertices);
   FVP_ALLOC(n_corners, &hats->of_corner);
-  FVP_CALLOC(n_corners * hats->n_modes, &hats->weights);
+  FVP_CALLOC((widest ? n_corners : (size_t)hats->width) * hats->n_modes, &hats->weights);
   FVP_TOGETHER(hybrid->mesh->comm, fit_faces(hybrid, hats, vertices));
   PetscCall(fvp_faces_share(&hybrid->faces, MPIU_INT, (int)hats->width, MPI_REPLACE, vertices));
-  PetscCall(fvp_faces_share(&hybrid->faces, MPI_FLOAT, (int)(hats->width * hats->n_modes),
-                            MPI_REPLACE, hats->weights));
+  if (widest)
+    PetscCall(
+        fvp_faces_share(&hybrid->faces, MPI_FLOAT, (int)hats->stride, MPI_REPLACE, hats->weights));
   PetscCall(join_corners(hybrid, vertices, hats));
   return number_hats(hybrid, vertices, hats);
 }

@@ -14,6 +14,7 @@ typedef struct {
   PetscInt n_modes;    /* the coefficients of a face that the hats reach: the first 1, or dim */
   PetscInt *of_corner; /* [n_free][width] the local hat */
   float *weights;      /* [n_free][width][n_modes] that hat's coefficients on the face */
+  size_t stride; /* from one face's weights to the next; 0 if all are simplices, and share theirs */
 
   PetscInt n_hats;      /* local ones; several may be the same global hat */
   PetscInt n_owned;     /* global hats of this rank */

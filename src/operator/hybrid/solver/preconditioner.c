@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+#include "linear/reals.h"
 #include "operator/hybrid/solver/cycle.h"
 
 /* Up to this many unknowns, in 2D and in 3D, a factor costs less than a cycle's set-up and a few
@@ -37,7 +38,7 @@ typedef struct {
 } Solver;
 
 static PetscErrorCode precondition(PC pc, Vec from, Vec to) {
-  const Solver *solver;
+  Solver *solver;
   const PetscReal *b;
   PetscReal *x;
 
@@ -145,12 +146,12 @@ PetscErrorCode fvp_hybrid_preconditioner_create(const FvpOperator *discrete,
 
   FVP_CALLOC(1, &solver);
   solver->base.discrete = discrete;
-  FVP_ALLOC(n, &solver->base.weights);
-  FVP_ALLOC(n, &solver->right_side);
   PetscCall(fvp_face_matrix_create((const FvpHybrid *)discrete, request, &solver->matrix));
-  for (PetscInt i = 0; i < n; i++) solver->base.weights[i] = 1 / sqrt(solver->matrix.diagonal[i]);
   snprintf(solver->base.name, sizeof solver->base.name, "direct");
   if (discrete->unknowns.n_global > 0) PetscCall(choose_method(solver, request));
+  PetscReal *weights = solver->base.weights = FVP_TAKE(&solver->matrix.diagonal);
+  for (PetscInt i = 0; i < n; i++) weights[i] = 1 / sqrt(weights[i]);
+  FVP_ALLOC(n, &solver->right_side);
   *preconditioner = FVP_TAKE(&solver);
   return 0;
 }
@@ -202,13 +203,11 @@ PetscErrorCode fvp_hybrid_precondition(FvpPreconditioner *preconditioner, PetscR
                                        const PetscReal *rows, PetscReal *step) {
   Solver *solver = (Solver *)preconditioner;
   const PetscInt n = preconditioner->discrete->unknowns.n_unknowns;
-  PetscReal largest = 0;
+  PetscReal largest;
   PetscBool stalled;
 
-  for (PetscInt i = 0; i < n; i++)
-    largest = isnan(rows[i]) ? INFINITY : fmax(largest, fabs(rows[i]));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPIU_REAL, MPI_MAX, solver->matrix.comm));
-  if (largest == 0 || isinf(largest)) {
+  PetscCall(fvp_reals_largest(solver->matrix.comm, n, rows, &largest));
+  if (!(largest > 0)) {
     for (PetscInt i = 0; i < n; i++) step[i] = largest;
     return 0;
   }
