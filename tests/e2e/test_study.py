@@ -219,3 +219,13 @@ def test_a_study_destroys_neither_a_mesh_nor_a_solve(tmp_path):
     assert "unitsquare_sin.solve.h5" in run("study", *options, cwd=tmp_path).stderr
     assert (tmp_path / "unitsquare_sin.solve.h5").read_bytes() == solved
     assert "unitsquare_sin.solve.h5" in (tmp_path / "unitsquare_sin.solve.xdmf").read_text()
+
+
+@pytest.mark.parametrize("element_order", [1, 2])
+def test_subdivision_warns_of_flat_facets_and_follows_curved_ones(tmp_path, element_order):
+    mesh = gmsh(tmp_path / "pipe.msh", (CASES / "pipe.geo").read_text(), "-order", element_order)
+    finest = study("-case", CASES / "pipe.yaml", "-mesh", mesh)[-1]
+    loss = 2 * math.pi * 0.04 * 130 / math.acosh((0.15 ** 2 + 0.05 ** 2 - 0.06 ** 2) / 0.015)
+    estimate = finest["extrapolation"]["inflows"]["pipe"]
+    assert abs(estimate["value"] - loss) < estimate["band"] < (0.5, 0.02)[element_order - 1]
+    assert ("leaves the curvature out" in str(finest["warnings"])) == (element_order == 1)

@@ -187,11 +187,11 @@ static void thin_layers_keep_their_thickness(void **state) {
   (void)state;
   for (int kind = 0; kind < 2; kind++) {
     FvpCells *cells = extruded(even_cells(kind), 2);
-    for (PetscInt v = 0; v < cells->n_vertices; v++) cells->vertices[v].z *= 1e-3;
+    for (PetscInt v = 0; v < cells->n_vertices; v++) cells->vertices[v].z *= 1e-8;
     FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = build_mesh(cells);
     refine_thrice(&mesh, 5);
     for (PetscInt v = 0; v < mesh->cells->n_vertices; v++)
-      assert_near(remainder(mesh->points[v].z, 5e-4), 0, 1e-15);
+      assert_near(remainder(mesh->points[v].z, 5e-9), 0, 1e-20);
   }
 }
 

@@ -261,7 +261,9 @@ static PetscErrorCode visit(Work *work, PetscInt p, PetscBool *split) {
     subject.vertices[i] = subject.corners[i].vertex;
   }
   const Direction *direction = longest(work, &subject, &square);
-  if (must && !is_bisected(work, piece->element)) direction = must;
+  /* Halving a much shorter direction would make a needle. */
+  if (must && !is_bisected(work, piece->element) && 5 * measure(work, &subject, must) > square)
+    direction = must;
   const FvpRule *rule = choose_rule(work, &subject, direction);
   const FvpVector at = work->splits->cells->vertices[subject.vertices[0]];
   if (!must && ((rule && piece->wish * piece->wish <= (float)rule->n_children) ||

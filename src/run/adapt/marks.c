@@ -9,7 +9,7 @@ static const double aim = 0.7;
 /* Ratios of cells: a stride's, the most for a step that should be the last, and the least. */
 static const double stride = 2.5;
 static const double last_stride = 4;
-static const double least_stride = 1.15;
+static const double least_stride = 1.35;
 
 /* A step has at least this part of the cells of all before it. */
 static const double least_of_spent = 0.6;

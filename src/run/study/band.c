@@ -17,30 +17,31 @@ static const PetscReal similar_doubt[] = {1.2, 1}, unrelated_doubt[] = {2.4, 1.6
 
 typedef struct {
   PetscReal error;   /* of the finest value */
-  PetscReal scatter; /* the standard deviation about the fit */
+  PetscReal scatter; /* its standard deviation about the fit */
 } Fit;
 
-/* Fits  value - finest = a h^order - error,  with weights 1 / h. */
+/* Fits  value - finest = a h^order - error.  A level's scatter is taken to grow as its error does,
+ * at the scheme's order, which gives the weights. */
 static Fit fit_power(const FvpLevels *levels, PetscReal order) {
   const PetscInt n = levels->n_levels;
   PetscReal w = 0, wx = 0, wy = 0, wxx = 0, wxy = 0, squares = 0;
 
   for (PetscInt i = 0; i < n; i++) {
-    const PetscReal h = levels->h[i] / levels->h[0], x = pow(h, order);
-    const PetscReal y = levels->values[i] - levels->values[0];
-    w += 1 / h;
-    wx += x / h;
-    wy += y / h;
-    wxx += x * x / h;
-    wxy += x * y / h;
+    const PetscReal h = levels->h[i] / levels->h[0], weight = pow(h, -2 * levels->formal_order);
+    const PetscReal x = pow(h, order) - 1, y = levels->values[i] - levels->values[0];
+    w += weight;
+    wx += weight * x;
+    wy += weight * y;
+    wxx += weight * x * x;
+    wxy += weight * x * y;
   }
-  const PetscReal a = (w * wxy - wx * wy) / (w * wxx - wx * wx), error = (a * wx - wy) / w;
+  const PetscReal a = (w * wxy - wx * wy) / (w * wxx - wx * wx), offset = (wy - a * wx) / w;
   for (PetscInt i = 0; i < n; i++) {
     const PetscReal h = levels->h[i] / levels->h[0];
-    const PetscReal miss = levels->values[i] - levels->values[0] - (a * pow(h, order) - error);
-    squares += miss * miss / h;
+    const PetscReal miss = levels->values[i] - levels->values[0] - a * (pow(h, order) - 1) - offset;
+    squares += miss * miss * pow(h, -2 * levels->formal_order);
   }
-  return (Fit){error, sqrt(squares / w * n / (n - 3))};
+  return (Fit){a - offset, sqrt(squares / (n - 3))};
 }
 
 static PetscReal fitted_band(const FvpLevels *levels) {

@@ -40,6 +40,8 @@ static void add_scheme(FvpPlan *plan, FvpSettings settings) {
     if (other->flux == settings.flux &&
         !strcmp(gradient_name(plan, other), gradient_name(plan, &settings)))
       return;
+  settings.skip_vertices = PETSC_TRUE;
+  if (settings.flux->hybrid) plan->order = PetscMax(plan->order, settings.flux->degree + 2);
   plan->schemes[plan->n_schemes++] = settings;
   plan->halo_depth = PetscMax(plan->halo_depth, fvp_settings_halo_depth(&settings));
 }
@@ -82,6 +84,7 @@ static PetscErrorCode add_series(FvpPlan *plan, const char *name, PetscBool simi
 
 static PetscErrorCode add_step(FvpPlan *plan, FvpMeshRequest request, PetscBool subdivides) {
   FVP_RESIZE(plan->n_steps + 1, &plan->steps);
+  request.geometry.order = plan->order;
   plan->steps[plan->n_steps++] = (FvpStep){plan->n_series - 1, request, subdivides, 0};
   return 0;
 }

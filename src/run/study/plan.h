@@ -29,6 +29,7 @@ typedef struct {
   FvpSettings *schemes;  /* [n_schemes] all different */
   FvpStudyCurve *curves; /* [n_series][n_schemes] */
   PetscInt halo_depth;   /* the deepest that any scheme needs */
+  PetscInt order;        /* of a geometry's elements, likewise; 0 for its own */
   double room;           /* the bytes of memory that there are */
 } FvpPlan;
 

@@ -6,7 +6,7 @@
 #include "run/study/band.h"
 
 const char *const fvp_norm_names[FVP_N_NORMS] = {"mean", "max", "volume_mean", "l2"};
-const char *const fvp_quantity_kinds[] = {"probes", "inflows", "phi"};
+const char *const fvp_quantity_kinds[] = {"probes", "inflows", "interfaces", "regions", "phi"};
 
 /* A value is uncertain by the solver's tolerance times this, on the scale of its kind. */
 static const PetscReal noise_per_tolerance = 10;
@@ -31,61 +31,67 @@ void fvp_study_set_norms(FvpStudyRun *run, const FvpNorms *norms) {
 
 FvpReading fvp_study_reading(const FvpStudyRun *run, PetscInt quantity) {
   if (quantity < run->n_readings) return run->readings[quantity];
-  return (FvpReading){NAN, NAN, fvp_extrapolation_unknown()};
+  return (FvpReading){NAN, NAN, 0, fvp_extrapolation_unknown()};
 }
 
 /* Quantities go by name, since the meshes of a list need not have the same boundaries. */
-static PetscErrorCode find_quantity(FvpStudy *study, FvpQuantityKind kind, const char *name,
+static PetscErrorCode find_quantity(FvpStudy *study, FvpQuantityKind kind, const FvpResult *row,
                                     PetscInt *q) {
-  for (*q = 0; *q < study->n_quantities; ++*q)
-    if (study->quantities[*q].kind == kind && !strcmp(study->quantities[*q].name, name)) return 0;
-  FVP_RESIZE(*q + 1, &study->quantities);
-  study->quantities[study->n_quantities++] = (FvpQuantity){kind, NULL};
-  return fvp_text_format(&study->quantities[*q].name, "%s", name);
+  *q = fvp_lookup_find(&study->by_path, row->path);
+  if (*q >= 0) return 0;
+  FVP_RESERVE(study->n_quantities + 1, &study->capacity, &study->quantities);
+  *q = study->n_quantities++;
+  FvpQuantity *quantity = study->quantities + *q;
+  *quantity = (FvpQuantity){.kind = kind};
+  PetscCall(fvp_text_format(&quantity->name, "%s", row->name ? row->name : row->item));
+  PetscCall(fvp_text_format(&quantity->path, "%s", row->path));
+  return fvp_lookup_add(&study->by_path, quantity->path, *q);
 }
 
-static PetscErrorCode add_reading(FvpStudy *study, FvpStudyRun *run, FvpQuantity quantity,
-                                  PetscReal value, PetscReal noise) {
+static PetscBool is_of_kind(const FvpResult *row, FvpQuantityKind kind) {
+  static const FvpKey rows[FVP_N_QUANTITY_KINDS] = {{"probes", NULL, NULL},
+                                                    {"boundaries", NULL, "inflow"},
+                                                    {"interfaces", NULL, "flow"},
+                                                    {"regions", NULL, "inflow"},
+                                                    {"phi", NULL, "mean"}};
+  return fvp_result_is(row, rows[kind].kind) &&
+         (!rows[kind].item || (row->item && !strcmp(row->item, rows[kind].item)));
+}
+
+static PetscErrorCode add_readings(FvpStudy *study, FvpStudyRun *run, const FvpSolution *solution,
+                                   PetscReal misfit) {
+  const FvpResults *results = &solution->results;
+  const FvpRegionResult *phi = &solution->whole;
+  const PetscReal share = noise_per_tolerance * solution->precision + round_off,
+                  range = phi->max - phi->min;
   PetscInt q;
 
-  PetscCall(find_quantity(study, quantity.kind, quantity.name, &q));
-  FVP_RESIZE(study->n_quantities, &run->readings);
-  for (; run->n_readings < study->n_quantities; run->n_readings++)
-    run->readings[run->n_readings] = fvp_study_reading(run, run->n_readings);
-  run->readings[q].value = value;
-  run->readings[q].noise = noise;
+  FVP_ALLOC(study->n_quantities + results->n_rows, &run->readings);
+  for (FvpQuantityKind kind = 0; kind < FVP_N_QUANTITY_KINDS; kind++) {
+    const PetscBool is_flow = kind != FVP_QUANTITY_PROBE && kind != FVP_QUANTITY_MEAN;
+    for (const FvpResult *row = results->rows; row < results->rows + results->n_rows; row++) {
+      if (!is_of_kind(row, kind)) continue;
+      PetscCall(find_quantity(study, kind, row, &q));
+      for (; run->n_readings < study->n_quantities; run->n_readings++)
+        run->readings[run->n_readings] = fvp_study_reading(run, run->n_readings);
+      run->readings[q].value = row->value;
+      run->readings[q].noise =
+          is_flow ? share * solution->flow : share * range + round_off * fabs(phi->mean);
+      run->readings[q].allowance = misfit * (is_flow ? fabs(row->value) : range);
+    }
+  }
   return 0;
 }
 
-static PetscErrorCode add_readings(FvpStudy *study, FvpStudyRun *run, const FvpProblem *problem,
-                                   const FvpSolution *solution) {
-  const FvpRegionResult *phi = &solution->whole;
-  const PetscReal share = noise_per_tolerance * solution->precision + round_off;
-  const PetscReal phi_noise = share * (phi->max - phi->min) + round_off * fabs(phi->mean);
-  PetscReal flow = fabs(solution->source);
-
-  for (PetscInt p = 0; p < problem->spec->n_probes; p++) {
-    const FvpQuantity probe = {FVP_QUANTITY_PROBE, problem->spec->probes[p].name};
-    PetscCall(add_reading(study, run, probe, solution->probes[p], phi_noise));
-  }
-  for (PetscInt b = 0; b < problem->boundaries.n_groups; b++)
-    flow += fabs(solution->boundaries[b].inflow);
-  for (PetscInt b = 0; b < problem->boundaries.n_groups; b++) {
-    const FvpQuantity inflow = {FVP_QUANTITY_INFLOW, problem->boundaries.groups[b].name};
-    PetscCall(add_reading(study, run, inflow, solution->boundaries[b].inflow, share * flow));
-  }
-  return add_reading(study, run, (FvpQuantity){FVP_QUANTITY_MEAN, "mean"}, phi->mean, phi_noise);
-}
-
-PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run, const FvpProblem *problem,
-                                      const FvpSolution *solution) {
+PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run,
+                                      const FvpSolution *solution, PetscReal misfit) {
   run->outer_iterations = solution->outer_iterations;
   run->n_history = solution->history ? solution->outer_iterations + 1 : 0;
   FVP_ALLOC(run->n_history, &run->history);
   for (PetscInt i = 0; i < run->n_history; i++) run->history[i] = solution->history[i];
   if (!solution->converged) return fvp_text_format(&run->failure, "%s", solution->failure);
-  if (problem->spec->exact) fvp_study_set_norms(run, &solution->norms);
-  return add_readings(study, run, problem, solution);
+  if (study->spec->exact) fvp_study_set_norms(run, &solution->norms);
+  return add_readings(study, run, solution, misfit);
 }
 
 static int compare_runs(const void *a, const void *b) {
@@ -116,6 +122,7 @@ static PetscErrorCode estimate_quantities(const FvpStudyCurve *curve, PetscInt n
     const PetscReal noise = fmax(reading->noise, fvp_study_reading(finest[-1], q).noise);
     reading->estimate =
         fvp_band_estimate(&(FvpLevels){n, h, values, noise, curve->formal_order, curve->similar});
+    reading->estimate.band += reading->allowance;
   }
   return 0;
 }
@@ -149,7 +156,11 @@ void fvp_study_clear(FvpStudy *study) {
     free(study->runs[r].history);
     free(study->runs[r].readings);
   }
-  for (PetscInt q = 0; q < study->n_quantities; q++) free(study->quantities[q].name);
+  for (PetscInt q = 0; q < study->n_quantities; q++) {
+    free(study->quantities[q].name);
+    free(study->quantities[q].path);
+  }
+  fvp_lookup_clear(&study->by_path);
   free(study->runs);
   free(study->quantities);
   *study = (FvpStudy){0};

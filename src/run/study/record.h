@@ -11,19 +11,28 @@ enum { FVP_N_NORMS = 4 };
 /* "mean", "max", "volume_mean" and "l2". */
 extern const char *const fvp_norm_names[FVP_N_NORMS];
 
-typedef enum { FVP_QUANTITY_PROBE, FVP_QUANTITY_INFLOW, FVP_QUANTITY_MEAN } FvpQuantityKind;
+typedef enum {
+  FVP_QUANTITY_PROBE,
+  FVP_QUANTITY_INFLOW,
+  FVP_QUANTITY_INTERFACE,
+  FVP_QUANTITY_ELECTRODE,
+  FVP_QUANTITY_MEAN,
+  FVP_N_QUANTITY_KINDS
+} FvpQuantityKind;
 
-/* Indexed by the enum: "probes", "inflows" and "phi". */
+/* Indexed by the enum: "probes", "inflows", "interfaces", "regions" and "phi". */
 extern const char *const fvp_quantity_kinds[];
 
 /* A number whose convergence is followed without an exact solution. */
 typedef struct {
   FvpQuantityKind kind;
   char *name;
+  char *path; /* in the table of results */
 } FvpQuantity;
 
 typedef struct {
   PetscReal value, noise;
+  PetscReal allowance;       /* in the band, for a geometry that no level improves */
   FvpExtrapolation estimate; /* from this run and the good ones before it */
 } FvpReading;
 
@@ -61,6 +70,8 @@ typedef struct {
   PetscInt n_runs, n_quantities;
   FvpStudyRun *runs;       /* [n_runs] */
   FvpQuantity *quantities; /* [n_quantities] */
+  size_t capacity;
+  FvpLookup by_path;
 } FvpStudy;
 
 /* Adds a run with no results yet. The pointer holds until the next is added. */
@@ -68,9 +79,9 @@ PetscErrorCode fvp_study_add_run(FvpStudy *study, PetscInt curve, const FvpMesh 
                                  FvpStudyRun **run);
 void fvp_study_set_norms(FvpStudyRun *run, const FvpNorms *norms);
 
-/* Takes the results of a solve, or its failure. */
-PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run, const FvpProblem *problem,
-                                      const FvpSolution *solution);
+/* Takes the results of a solve, or its failure. Bands allow for the `misfit` of facets.h. */
+PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run,
+                                      const FvpSolution *solution, PetscReal misfit);
 
 /* Sorts the runs by curve and from coarse to fine, and fills in orders and estimates. */
 PetscErrorCode fvp_study_conclude(FvpStudy *study);

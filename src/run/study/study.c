@@ -4,7 +4,9 @@
 #include "base/text.h"
 #include "mesh/refine/subdivide.h"
 #include "run/commands/commands.h"
+#include "run/model.h"
 #include "run/report/report.h"
+#include "run/study/facets.h"
 #include "run/study/gradient_error.h"
 #include "run/study/output.h"
 #include "run/study/plan.h"
@@ -16,6 +18,7 @@ typedef struct {
   FvpJson *holder;      /* owns the next */
   FvpJson *reports;     /* an array with each run's object, by serial number */
   FvpCells *subdivided; /* for the next step, made before this step's mesh consumes its cells */
+  PetscReal misfit;     /* of the mesh that the series subdivides; see facets.h */
   PetscInt dim;         /* of the meshes so far, or 0 */
   PetscInt n_refusals;  /* runs that failed on bad input */
   char *subject;        /* names the current run */
@@ -66,17 +69,19 @@ static PetscErrorCode differentiate(Progress *progress, const FvpProblem *proble
   return fvp_report_norms(&norms, report);
 }
 
-static PetscErrorCode solve(Progress *progress, const FvpProblem *problem,
-                            const FvpSettings *settings, FvpStudyRun *run, FvpJson *report) {
+static PetscErrorCode solve(Progress *progress, FvpModel *model, const FvpSettings *settings,
+                            FvpStudyRun *run, FvpJson *report) {
   FVP_OWNED(fvp_solution_destroy) FvpSolution *solution = NULL;
-  const PetscErrorCode code = fvp_setup_solution(progress->session, problem, settings, &solution);
+  const PetscErrorCode code = fvp_model_solve(model, &solution);
 
   if (code) {
     PetscCall(note_failure(progress, code, run));
-    return report_outcome(progress, problem, run, report);
+    return report_outcome(progress, model->problem, run, report);
   }
-  PetscCall(fvp_study_set_solution(&progress->study, run, problem, solution));
-  return fvp_report_solve(progress->session, &(FvpRun){problem, settings, solution, NULL}, report);
+  PetscCall(fvp_journal_tell(&progress->session->journal, &solution->notes));
+  PetscCall(fvp_study_set_solution(&progress->study, run, solution, progress->misfit));
+  return fvp_report_solve(progress->session, &(FvpRun){model->problem, settings, solution, NULL},
+                          report);
 }
 
 static PetscErrorCode name_run(const FvpStudy *study, const FvpStudyRun *run, char **name) {
@@ -86,18 +91,21 @@ static PetscErrorCode name_run(const FvpStudy *study, const FvpStudyRun *run, ch
                          *curve->flux ? ", " : "", curve->flux, run->mesh, run->n_cells);
 }
 
-static PetscErrorCode run_scheme(Progress *progress, const FvpProblem *problem, PetscInt curve) {
+static PetscErrorCode run_scheme(Progress *progress, FvpModel *model, PetscInt curve) {
   const FvpPlan *plan = progress->plan;
   const FvpSettings *settings = &plan->schemes[curve % plan->n_schemes];
   const double start = fvp_clock();
   FvpStudyRun *run;
   FvpJson *report;
 
-  PetscCall(fvp_study_add_run(&progress->study, curve, problem->mesh, &run));
+  PetscCall(fvp_study_add_run(&progress->study, curve, model->mesh, &run));
   PetscCall(fvp_json_append_object(progress->reports, &report));
   PetscCall(name_run(&progress->study, run, &progress->subject));
   progress->session->journal.subject = progress->subject;
-  PetscCall((plan->of_gradient ? differentiate : solve)(progress, problem, settings, run, report));
+  fvp_model_set_settings(model, settings);
+  PetscCall(fvp_model_bind(model));
+  PetscCall(plan->of_gradient ? differentiate(progress, model->problem, settings, run, report)
+                              : solve(progress, model, settings, run, report));
   progress->session->journal.subject = NULL;
   run->seconds = fvp_clock() - start;
   fvp_journal_lap(&progress->session->journal);
@@ -123,7 +131,8 @@ static PetscErrorCode make_cells(Progress *progress, const FvpStep *step, FvpCel
 static PetscErrorCode run_step(Progress *progress, const FvpStep *step) {
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
   FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = NULL;
-  FVP_OWNED(fvp_problem_destroy) FvpProblem *problem = NULL;
+  FVP_OWNED(fvp_model_destroy) FvpModel *model = NULL;
+  FVP_OWNED(fvp_notes_clear) FvpNotes notes = {0};
   const FvpPlan *plan = progress->plan;
 
   PetscCall(make_cells(progress, step, &cells));
@@ -132,9 +141,14 @@ static PetscErrorCode run_step(Progress *progress, const FvpStep *step) {
               "-mesh: %s is %dD, but the meshes before it are %dD", step->request.name,
               (int)mesh->dim, (int)progress->dim);
   progress->dim = mesh->dim;
-  PetscCall(fvp_setup_problem(progress->session, mesh, progress->study.spec, &problem));
+  PetscCall(fvp_model_create(mesh, progress->study.spec, plan->schemes, &model));
+  PetscCall(fvp_model_bind(model));
+  if (!step->subdivides) progress->misfit = 0;
+  if (!step->subdivides && progress->subdivided && !plan->of_gradient)
+    PetscCall(fvp_facets_measure(model->problem, &notes, &progress->misfit));
+  PetscCall(fvp_journal_tell(&progress->session->journal, &notes));
   for (PetscInt s = 0; s < plan->n_schemes; s++)
-    PetscCall(run_scheme(progress, problem, step->series * plan->n_schemes + s));
+    PetscCall(run_scheme(progress, model, step->series * plan->n_schemes + s));
   return 0;
 }
 

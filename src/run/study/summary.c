@@ -2,7 +2,7 @@
 
 enum { MOST_VALUE_COLUMNS = 4 };
 
-static const char *const quantity_prefixes[] = {"probe ", "inflow ", "phi "};
+static const char *const quantity_prefixes[] = {"probe ", "inflow ", "flow ", "inflow ", "phi "};
 
 static const char *const verdicts[] = {
     [FVP_TREND_UNKNOWN] = "unknown: it takes three meshes",
