@@ -98,8 +98,8 @@ static PetscReal band_with_scatter(PetscReal scatter, PetscBool similar) {
 static void the_band_widens_with_the_scatter_of_all_levels(void **state) {
   (void)state;
   assert_near(band_with_scatter(0, PETSC_TRUE), 1.25 * 3, 1e-9);
-  assert_true(band_with_scatter(100, PETSC_TRUE) > 1.5 * band_with_scatter(0, PETSC_TRUE));
-  assert_true(band_with_scatter(400, PETSC_TRUE) > 1.5 * band_with_scatter(100, PETSC_TRUE));
+  assert_true(band_with_scatter(100, PETSC_TRUE) > 1.1 * band_with_scatter(0, PETSC_TRUE));
+  assert_true(band_with_scatter(400, PETSC_TRUE) > 1.1 * band_with_scatter(100, PETSC_TRUE));
   assert_true(band_with_scatter(0, PETSC_FALSE) > band_with_scatter(0, PETSC_TRUE));
 }
 

@@ -247,7 +247,9 @@ static PetscErrorCode start(Run *run, const FvpAims *aims) {
   run->request.geometry.order =
       fvp_geometry_named(run->request.name) ? first_order(aims->accuracy) : 0;
   run->request.geometry.factor = 1;
-  PetscCall(load_mesh(run));
+  run->now.mesh = FVP_TAKE(&run->session->mesh);
+  run->now.model = FVP_TAKE(&run->session->model);
+  if (!run->now.mesh) PetscCall(load_mesh(run));
 
   const PetscInt dim = run->now.mesh->dim;
   PetscCall(fvp_room_in_bytes(run->session->comm, &bytes));

@@ -14,8 +14,9 @@ typedef struct {
   FvpSolution *solution;
 } FvpSolvedMesh;
 
-/* Loads the mesh and refines it, with the session's case and settings. `best` gets the best stage,
- * whose results have accuracy.* and whose notes have been told.
+/* Takes over the session's mesh and model, or else loads the mesh, and refines it, with the
+ * session's case and settings. `best` gets the best stage, whose results have accuracy.* and whose
+ * notes have been told.
  *
  * `shortfall` stays NULL if the accuracy is met, or if the first solve does not converge, which the
  * solution then says. Otherwise it tells why the run ended, and the caller frees it. Collective. */
