@@ -1,6 +1,6 @@
 /* Making meshes. */
 #include "api/arrays.h"
-#include "mesh/geometry/unmerged.h"
+#include "mesh/bodies/unmerged.h"
 #include "run/defaults.h"
 
 enum { ANY_HALO = 64 }; /* one rank has no ghosts, so its mesh serves every scheme */

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "io/earlier.h"
 #include "io/output.h"
-#include "mesh/geometry/unmerged.h"
+#include "mesh/bodies/unmerged.h"
 #include "results/bands/create.h"
 #include "results/bands/goals.h"
 #include "run/axes.h"
