@@ -21,6 +21,7 @@ static int run(const FvpOptions *options) {
   MPI_Comm ending;
 
   session.journal = fvp_journal_open(fvp_terminal_listener(&terminal));
+  fvp_signals_allow_large_files();
   if (!fvp_runtime_start_mpi(&session, &ending)) return 1;
   fvp_signals_install();
   PetscErrorCode code = fvp_runtime_start_petsc(&session);

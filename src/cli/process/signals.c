@@ -34,9 +34,12 @@ static void handle_with(void (*handler)(int)) {
   }
 }
 
+void fvp_signals_allow_large_files(void) {
+  signal(SIGXFSZ, SIG_IGN);
+}
+
 void fvp_signals_install(void) {
   handle_with(fvp_launch_rank() > 0 ? stop : stop_and_say_so);
-  signal(SIGXFSZ, SIG_IGN);
 }
 
 void fvp_signals_silence(void) {

@@ -1,8 +1,11 @@
 /* Ending cleanly when the run is interrupted. */
 #pragma once
 
-/* From now on an interrupted run removes its temporary files before it dies, and a file that
- * outgrows the size limit is an error of the write, not a signal. */
+/* From now on a file that outgrows the size limit is an error of the write, not a signal. MPI may
+ * make such a file as it starts. */
+void fvp_signals_allow_large_files(void);
+
+/* From now on an interrupted run removes its temporary files before it dies. */
 void fvp_signals_install(void);
 
 /* From now on an interruption goes unreported: it is how a launcher ends a job that has failed. */
