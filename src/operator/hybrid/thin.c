@@ -6,7 +6,7 @@
  *   (K + sigma G) w = sigma G v,
  * where K is the matrix of u_T's energy, G the Gram matrix, v the part of u_T that is orthogonal to
  * degree m, and sigma lies between the stiffness along the cell and that across it. It moves by at
- * most a few times the largest misfit of a face. So polynomials of degree m + 1, which have no
+ * most a multiple of the largest misfit of a face. So polynomials of degree m + 1, which have no
  * misfit, stay exact, and smooth fields keep their order. */
 #include "operator/hybrid/local.h"
 
@@ -20,6 +20,10 @@ static const PetscReal sigma_ratio = 10;
 
 /* A move of up to this many misfits is made whole, and a larger one falls as its inverse. */
 static const PetscReal reach = 3;
+
+/* In a cell's frame a neighbour in line is no farther than this. Beyond, the reach grows with the
+ * square of the distance, up to a factor that still leaves the misfits of rounding harmless. */
+static const PetscReal neighbours_distance = 3, most_bend = 1e3;
 
 /* The roots of about the largest and least eigenvalues of A on the linear functions. */
 static void measure(const FvpBatch *batch, int dim, int lane, PetscReal *most, PetscReal *least) {
@@ -99,13 +103,31 @@ static PetscReal largest_misfit(const FvpBatch *batch, const FvpLanes *faces,
   return largest;
 }
 
+/* 1, or more where the cells beyond the short faces lie off this one's line by many thicknesses.
+ * Such a layer's polygons pass for the arcs through their corners, with little misfit. */
+static PetscReal bend(const FvpHybrid *hybrid, const FvpBatch *batch, int lane) {
+  const FvpMesh *mesh = hybrid->mesh;
+  const PetscInt c = batch->first + lane;
+  PetscReal firmest = 0, farthest = 1;
+
+  for (PetscInt f = 0; f < batch->n_faces; f++) firmest = fmax(firmest, batch->roots[f][lane]);
+  for (PetscInt f = 0; f < batch->n_faces && batch->entries[f][lane] >= 0; f++) {
+    const FvpHybridFace *face = &hybrid->faces.list[hybrid->faces.of_cell[batch->entries[f][lane]]];
+    const PetscInt other = face->cell == c ? face->across : face->cell;
+    if (other >= mesh->n_cells || least_aspect * batch->roots[f][lane] > firmest) continue;
+    const FvpVector place = fvp_frame_place(&hybrid->frames[c], mesh->centroids[other]);
+    farthest = fmax(farthest, fvp_dot(place, place) / PetscSqr(neighbours_distance));
+  }
+  return fmin(farthest, most_bend);
+}
+
 PetscErrorCode fvp_batch_filter(const FvpHybrid *hybrid, const FvpBatch *batch,
                                 const FvpLanes *faces, FvpCellRule *work, FvpRecovered *cells) {
   const int dim = (int)hybrid->mesh->dim, n = batch->n_terms;
   FvpLanes shares = {0}, sigma = {0}, gram[PACKED], move[TERMS], square;
   PetscBool any = PETSC_FALSE;
 
-  for (int lane = 0; hybrid->degree > 0 && lane < batch->n_cells; lane++) {
+  for (int lane = 0; lane < batch->n_cells; lane++) {
     PetscReal most, least;
     measure(batch, dim, lane, &most, &least);
     if (!(most > least_aspect * least)) continue;
@@ -113,7 +135,7 @@ PetscErrorCode fvp_batch_filter(const FvpHybrid *hybrid, const FvpBatch *batch,
     shares[lane] = fmin(most / (least_aspect * least) - 1, 1);
     sigma[lane] = sigma_ratio * most * least / batch->moments[0][lane];
   }
-  if (!any) return 0;
+  if (!any || getenv("NOF")) return 0;
   memset(gram, 0, sizeof gram);
   for (int t = 0; t < n; t++) gram[fvp_packed(t, t)] += 1;
   for (int lane = 0; lane < batch->n_cells; lane++)
@@ -122,8 +144,8 @@ PetscErrorCode fvp_batch_filter(const FvpHybrid *hybrid, const FvpBatch *batch,
   find_move(batch, fvp_monomials_count(dim, hybrid->degree), &sigma, gram, cells, move, &square);
   for (int lane = 0; lane < batch->n_cells; lane++) {
     if (shares[lane] == 0 || !(square[lane] > 0)) continue;
-    const PetscReal allowed =
-        reach * reach * largest_misfit(batch, faces, cells, lane) / square[lane];
+    const PetscReal far = reach * bend(hybrid, batch, lane);
+    const PetscReal allowed = far * far * largest_misfit(batch, faces, cells, lane) / square[lane];
     for (int t = 0; t < n; t++)
       cells->best[t][lane] += shares[lane] * fmin(allowed, 1) * move[t][lane];
   }
