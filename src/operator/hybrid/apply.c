@@ -79,6 +79,14 @@ PetscErrorCode fvp_hybrid_spread_state(const FvpHybrid *hybrid, const FvpHybridL
       low[i] = 0;
     }
   }
+  for (PetscInt f = faces->n_owned; load->jumps && f < faces->n_free; f++) {
+    const PetscInt first = f * faces->size;
+    const PetscReal old = high[first], jump = load->jumps[first];
+    fvp_dense_step(faces->size, high + first, 1, load->jumps + first);
+    /* Knuth's two-sum: what the level's rounding lost. */
+    const PetscReal taken = high[first] - old;
+    low[first] += (old - (high[first] - taken)) + (jump - taken);
+  }
   *spread = (FvpState){high, low};
   return 0;
 }
@@ -117,22 +125,60 @@ static PetscReal finish_wall(const FvpHybrid *hybrid, const FvpHybridLoad *load,
   return inflow;
 }
 
+/* This rank's part of the rows, but for the walls' conditions. */
+static void sum_rows(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
+                     PetscReal *rows, PetscReal *supplies) {
+  const FvpHybridFaces *faces = &hybrid->faces;
+
+  conduct(hybrid, x, 0, faces->n_faces, rows);
+  for (PetscInt i = 0; i < faces->n_faces * faces->size; i++) rows[i] = load->rows[i] - rows[i];
+  if (hybrid->drains) drain_cells(hybrid, load, x, rows, supplies);
+}
+
+/* A ghost's row is what its rank hands to the owner's end, so a joint conserves to the last bit.
+ * Adds each end's inflow to `flows`, by boundary face or by end. `load` may be NULL. */
+static PetscErrorCode add_joints(const FvpHybrid *hybrid, const FvpHybridLoad *load,
+                                 const PetscReal *rows, PetscBool by_end, PetscReal *flows) {
+  const FvpHybridFaces *faces = &hybrid->faces;
+  const PetscInt size = faces->size;
+  PetscReal *handed = scratch(hybrid, 3);
+
+  if (!hybrid->base.problem->joints) return 0;
+  for (PetscInt i = 0; i < faces->n_free * size; i++)
+    handed[i] = i < faces->n_owned * size ? 0 : rows[i];
+  PetscCall(fvp_hybrid_add_ghosts(faces, handed));
+  for (PetscInt w = 0; w < hybrid->n_walls; w++) {
+    const PetscInt f = hybrid->walls[w].face;
+    const FvpHybridFace *face = &faces->list[f];
+    if (face->end < 0) continue;
+    const PetscInt ghost = f >= faces->n_owned ? f : face->image;
+    flows[by_end ? face->end : hybrid->walls[w].boundary] +=
+        (load ? load->inflows[w * size] : 0) + (ghost < 0 ? handed[f * size] : -rows[ghost * size]);
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_hybrid_end_flows(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
+                                    PetscReal *flows) {
+  sum_rows(hybrid, load, x, scratch(hybrid, 2), NULL);
+  return add_joints(hybrid, load, scratch(hybrid, 2), PETSC_TRUE, flows);
+}
+
 PetscErrorCode fvp_hybrid_residual(const FvpOperator *discrete, const FvpLoad *load, FvpState state,
                                    FvpFlows flows) {
   const FvpHybrid *hybrid = (const FvpHybrid *)discrete;
   const FvpHybridLoad *own = (const FvpHybridLoad *)load;
-  const FvpHybridFaces *faces = &hybrid->faces;
   PetscReal *rows = scratch(hybrid, 2);
   FvpState x;
 
   PetscCall(fvp_hybrid_spread_state(hybrid, own, state, &x));
-  conduct(hybrid, x, 0, faces->n_faces, rows);
-  for (PetscInt i = 0; i < faces->n_faces * faces->size; i++) rows[i] = own->rows[i] - rows[i];
-  if (hybrid->drains) drain_cells(hybrid, own, x, rows, flows.supplies);
+  sum_rows(hybrid, own, x, rows, flows.supplies);
   PetscCall(PetscArrayzero(flows.walls, hybrid->mesh->n_owned_boundary));
+  PetscCall(add_joints(hybrid, own, rows, PETSC_FALSE, flows.walls));
   for (PetscInt w = 0; w < hybrid->n_walls; w++)
-    flows.walls[hybrid->walls[w].boundary] += finish_wall(hybrid, own, x, w, rows);
-  PetscCall(fvp_hybrid_add_ghosts(faces, rows));
+    if (hybrid->faces.list[hybrid->walls[w].face].end < 0)
+      flows.walls[hybrid->walls[w].boundary] += finish_wall(hybrid, own, x, w, rows);
+  PetscCall(fvp_hybrid_add_ghosts(&hybrid->faces, rows));
   return PetscArraycpy(flows.rows, rows, discrete->unknowns.n_unknowns);
 }
 
@@ -160,10 +206,12 @@ PetscErrorCode fvp_hybrid_wall_response(const FvpOperator *discrete, const Petsc
   PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
 
   PetscCall(spread_part(faces, step, NULL, x));
-  conduct(hybrid, (FvpState){x, NULL}, faces->n_free, faces->n_faces, rows);
+  conduct(hybrid, (FvpState){x, NULL}, faces->n_owned, faces->n_faces, rows);
   PetscCall(PetscArrayzero(falls, hybrid->mesh->n_owned_boundary));
+  PetscCall(add_joints(hybrid, NULL, rows, PETSC_FALSE, falls));
   for (PetscInt w = 0; w < hybrid->n_walls; w++) {
     const PetscInt f = hybrid->walls[w].face;
+    if (faces->list[f].end >= 0) continue;
     falls[hybrid->walls[w].boundary] +=
         f < faces->n_free
             ? fvp_dense_dot(size, hybrid->films + (size_t)w * size * size, x + f * size)

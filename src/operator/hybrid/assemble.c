@@ -1,4 +1,5 @@
-/* The matrix on the faces, as the sum of the cells' condensed matrices and the walls' films. */
+/* The matrix on the faces, as the sum of the cells' condensed matrices and the films of walls and
+ * joints. */
 #include "operator/hybrid/steps.h"
 
 /* Lists the columns of row f, unless `columns` is NULL, and returns their number. `marks` has, for
@@ -10,6 +11,11 @@ static PetscInt list_row(const FvpHybrid *hybrid, PetscInt f, PetscInt *marks, P
 
   marks[f] = f;
   if (columns) columns[0] = f;
+  if (faces->list[f].image >= 0) {
+    if (columns) columns[n] = faces->list[f].image;
+    n++;
+  }
+  if (fvp_hybrid_is_image(faces, f)) return n;
   for (int k = 0; k < 2 && cells[k] < hybrid->mesh->n_owned; k++) {
     for (PetscInt i = faces->start[cells[k]]; i < faces->start[cells[k] + 1]; i++) {
       const PetscInt g = faces->of_cell[i];
@@ -122,10 +128,16 @@ static PetscErrorCode start_matrix(const FvpHybrid *hybrid, FvpHybridMatrix *mat
   FVP_CALLOC(matrix->start[n_faces] * block, &matrix->blocks);
   FVP_CALLOC((size_t)n_faces * size, &matrix->leaks);
   for (PetscInt w = 0; w < hybrid->n_walls; w++) {
-    const PetscInt f = hybrid->walls[w].face;
-    fvp_dense_step(size * size, matrix->blocks + matrix->start[f] * block, 1,
-                   hybrid->films + w * block);
-    fvp_dense_step(size, matrix->leaks + f * size, 1, hybrid->films + w * block);
+    const PetscInt f = hybrid->walls[w].face, image = hybrid->faces.list[f].image;
+    const PetscReal *film = hybrid->films + w * block;
+    fvp_dense_step(size * size, block_at(matrix, (int)size, f, f), 1, film);
+    if (image < 0) {
+      fvp_dense_step(size, matrix->leaks + f * size, 1, film);
+      continue;
+    }
+    fvp_dense_step(size * size, block_at(matrix, (int)size, image, image), 1, film);
+    fvp_dense_step(size * size, block_at(matrix, (int)size, f, image), -1, film);
+    fvp_dense_step(size * size, block_at(matrix, (int)size, image, f), -1, film);
   }
   return 0;
 }

@@ -1,6 +1,5 @@
 #include "operator/hybrid/faces.h"
 
-#include "base/exchange.h"
 #include "operator/hybrid/basis.h"
 #include "operator/hybrid/fan.h"
 
@@ -13,7 +12,15 @@ static const double most_fan_bytes = 2e9;
 /* A face lies on the axis if its distance is below this times its length. */
 static const PetscReal axis_tolerance = 1e-9;
 
+/* A resistance below this times that of a cell is none: rounding would cost more than its drop. */
+static const PetscReal least_resistance = 1e-8;
+
 typedef enum { OWNED, GHOST, FIXED, N_RUNS } Run;
+
+/* What the two ends of a piece tell each other. */
+typedef struct {
+  PetscReal resistance, k, thickness;
+} Contact;
 
 /* The faces in the order that the cells meet them. */
 typedef struct {
@@ -21,6 +28,7 @@ typedef struct {
   PetscInt degree;
   PetscBool keeps_whole; /* warped sides are not cut */
   FvpHybridFaces *faces;
+  Contact *own, *far;  /* [n_ends] */
   unsigned char *runs; /* [n_faces] */
   PetscInt *firsts;    /* by side of an owned cell, and one more: into of_cell */
   size_t list_capacity, run_capacity, cell_capacity;
@@ -28,6 +36,8 @@ typedef struct {
 } Listing;
 
 static void clear_listing(Listing *listing) {
+  free(listing->own);
+  free(listing->far);
   free(listing->runs);
   free(listing->firsts);
 }
@@ -36,6 +46,51 @@ PetscBool fvp_hybrid_is_on_axis(const FvpProblem *problem, PetscInt b) {
   const FvpFace *face = &problem->mesh->boundary[b].face;
   return problem->axisymmetric &&
          fvp_dot(problem->radial, face->centroid) <= axis_tolerance * fvp_norm(face->area);
+}
+
+PetscReal fvp_hybrid_mean_k(const FvpProblem *problem, PetscInt c) {
+  const FvpTensor k = fvp_problem_conductivity(problem, c, problem->mesh->centroids[c]);
+  return (k.xx + k.yy + (problem->mesh->dim == 3 ? k.zz : 0)) / problem->mesh->dim;
+}
+
+static PetscErrorCode describe_ends(Listing *listing) {
+  const FvpProblem *problem = listing->problem;
+  const FvpJoints *joints = problem->joints;
+
+  FVP_ALLOC(joints->n_ends, &listing->own);
+  FVP_ALLOC(joints->n_ends, &listing->far);
+  for (PetscInt e = 0; e < joints->n_ends; e++) {
+    const FvpEnd *end = &joints->ends[e];
+    const PetscInt c = problem->mesh->boundary[end->face].cell;
+    FvpInterfaceData data = {0};
+    if (end->side == 0)
+      PetscCall(fvp_problem_interface(problem, end->joint, end->flat.centroid, &data));
+    listing->own[e] =
+        (Contact){data.resistance, fvp_hybrid_mean_k(problem, c), problem->mesh->thicknesses[c]};
+  }
+  return 0;
+}
+
+static PetscErrorCode meet_ends(Listing *listing) {
+  const FvpProblem *problem = listing->problem;
+
+  if (!problem->joints) return 0;
+  FVP_TOGETHER(problem->mesh->comm, describe_ends(listing));
+  return fvp_joints_exchange(problem->joints, sizeof(Contact) / sizeof(PetscReal),
+                             (PetscReal *)listing->own, (PetscReal *)listing->far);
+}
+
+static PetscBool has_resistance(const Listing *listing, PetscInt e) {
+  const Contact *own = &listing->own[e], *far = &listing->far[e];
+  return own->resistance + far->resistance >
+         least_resistance * fmax(own->thickness / own->k, far->thickness / far->k);
+}
+
+/* The better conductor owns a perfect joint, and so is its seat. */
+static Run run_of_end(const Listing *listing, PetscInt e) {
+  const PetscReal own = listing->own[e].k, far = listing->far[e].k;
+  const PetscBool first = listing->problem->joints->ends[e].side == 0;
+  return has_resistance(listing, e) || own > far || (own == far && first) ? OWNED : GHOST;
 }
 
 static Run run_of(const FvpProblem *problem, const FvpHybridFace *face) {
@@ -47,29 +102,6 @@ static Run run_of(const FvpProblem *problem, const FvpHybridFace *face) {
   return face->across >= mesh->n_owned && ids[face->across] < ids[face->cell] ? GHOST : OWNED;
 }
 
-/* Which side of the cell across is the same face. */
-static PetscInt twin_side(const FvpMesh *mesh, PetscInt c, PetscInt side) {
-  const PetscInt other = mesh->across[mesh->side_start[c] + side];
-  const PetscInt *across = mesh->across + mesh->side_start[other];
-  const PetscInt n_sides = fvp_mesh_n_sides(mesh, other);
-  PetscInt twin = 0, n_shared = 0;
-  FvpFan mine, theirs;
-
-  for (PetscInt s = 0; s < n_sides; s++)
-    if (across[s] == c) twin = s, n_shared++;
-  if (n_shared == 1) return twin;
-  fvp_fan_start(mesh, c, side, &mine);
-  for (PetscInt s = 0; s < n_sides; s++) {
-    if (across[s] != c) continue;
-    fvp_fan_start(mesh, other, s, &theirs);
-    PetscBool same = mine.side.n_vertices == theirs.side.n_vertices;
-    for (PetscInt i = 0; same && i < mine.side.n_vertices; i++)
-      same = fvp_fan_vertex(&mine, i) == fvp_fan_vertex(&theirs, i);
-    if (same) return s;
-  }
-  return twin;
-}
-
 static PetscErrorCode add_entry(Listing *listing, PetscInt f) {
   FVP_REQUIRE(listing->n_entries < PETSC_MAX_INT / FVP_MOST_FACE_TERMS,
               "%s has more faces on one rank than this PETSc's indices hold; use more ranks",
@@ -79,33 +111,67 @@ static PetscErrorCode add_entry(Listing *listing, PetscInt f) {
   return 0;
 }
 
-static PetscErrorCode add_face(Listing *listing, FvpHybridFace face, Run run) {
+static PetscErrorCode append(Listing *listing, FvpHybridFace face, Run run) {
   FvpHybridFaces *faces = listing->faces;
 
   FVP_RESERVE(faces->n_faces + 1, &listing->list_capacity, &faces->list);
   FVP_RESERVE(faces->n_faces + 1, &listing->run_capacity, &listing->runs);
   faces->list[faces->n_faces] = face;
-  listing->runs[faces->n_faces] = (unsigned char)run;
-  return add_entry(listing, faces->n_faces++);
+  listing->runs[faces->n_faces++] = (unsigned char)run;
+  return 0;
+}
+
+/* Adds a face to its cell, and its image if it has one. */
+static PetscErrorCode add_face(Listing *listing, FvpHybridFace face) {
+  const PetscInt f = listing->faces->n_faces;
+
+  PetscCall(add_entry(listing, f));
+  if (face.end < 0) return append(listing, face, run_of(listing->problem, &face));
+  if (!has_resistance(listing, face.end) || listing->problem->joints->ends[face.end].side == 1)
+    return append(listing, face, run_of_end(listing, face.end));
+  face.image = f + 1;
+  PetscCall(append(listing, face, OWNED));
+  face.image = f;
+  return append(listing, face, GHOST);
+}
+
+/* Adds a side, whole or as its triangles. */
+static PetscErrorCode add_side(Listing *listing, FvpHybridFace face) {
+  const FvpMesh *mesh = listing->problem->mesh;
+  FvpFan fan;
+
+  if (listing->keeps_whole || !fvp_fan_is_needed(mesh, face.cell, face.side, listing->degree))
+    return add_face(listing, face);
+  fvp_fan_start(mesh, face.cell, face.side, &fan);
+  for (face.part = 0; face.part < fan.side.n_vertices; face.part++)
+    if (fvp_fan_has_triangle(&fan, face.part)) PetscCall(add_face(listing, face));
+  return 0;
+}
+
+static PetscErrorCode add_joined_side(Listing *listing, FvpHybridFace face, PetscInt b) {
+  const FvpJoints *joints = listing->problem->joints;
+
+  for (face.end = joints->end_start[b]; face.end < joints->end_start[b + 1]; face.end++) {
+    face.part = joints->ends[face.end].polygon.n_corners ? FVP_PIECE : FVP_WHOLE_SIDE;
+    PetscCall(face.part == FVP_PIECE ? add_face(listing, face) : add_side(listing, face));
+  }
+  face.part = FVP_REST;
+  face.end = -1;
+  return joints->open[b] > 0 ? add_face(listing, face) : 0;
 }
 
 static PetscErrorCode list_side(Listing *listing, PetscInt c, PetscInt side) {
   const FvpMesh *mesh = listing->problem->mesh;
-  FvpHybridFace face = {c, side, FVP_WHOLE_SIDE, mesh->across[mesh->side_start[c] + side]};
-  FvpFan fan;
+  const FvpJoints *joints = listing->problem->joints;
+  const PetscInt across = mesh->across[mesh->side_start[c] + side], b = across - mesh->n_cells;
+  const FvpHybridFace face = {c, side, FVP_WHOLE_SIDE, across, -1, -1};
 
-  if (face.across < c) {
-    const PetscInt twin = mesh->side_start[face.across] + twin_side(mesh, c, side);
-    for (PetscInt i = listing->firsts[twin]; i < listing->firsts[twin + 1]; i++)
-      PetscCall(add_entry(listing, listing->faces->of_cell[i]));
-    return 0;
-  }
-  const Run run = run_of(listing->problem, &face);
-  if (listing->keeps_whole || !fvp_fan_is_needed(mesh, c, side, listing->degree))
-    return add_face(listing, face, run);
-  fvp_fan_start(mesh, c, side, &fan);
-  for (face.part = 0; face.part < fan.side.n_vertices; face.part++)
-    if (fvp_fan_has_triangle(&fan, face.part)) PetscCall(add_face(listing, face, run));
+  if (joints && b >= 0 && joints->end_start[b + 1] > joints->end_start[b])
+    return add_joined_side(listing, face, b);
+  if (across > c) return add_side(listing, face);
+  const PetscInt twin = mesh->side_start[across] + fvp_fan_twin_side(mesh, c, side);
+  for (PetscInt i = listing->firsts[twin]; i < listing->firsts[twin + 1]; i++)
+    PetscCall(add_entry(listing, listing->faces->of_cell[i]));
   return 0;
 }
 
@@ -172,92 +238,15 @@ static PetscErrorCode sort_into_runs(const Listing *listing) {
   faces->n_owned = counts[OWNED];
   faces->n_free = counts[OWNED] + counts[GHOST];
   PetscInt next[N_RUNS] = {0, faces->n_owned, faces->n_free};
+  for (PetscInt f = 0; f < faces->n_faces; f++) numbers[f] = next[listing->runs[f]]++;
   for (PetscInt f = 0; f < faces->n_faces; f++) {
-    numbers[f] = next[listing->runs[f]]++;
     list[numbers[f]] = faces->list[f];
+    if (faces->list[f].image >= 0) list[numbers[f]].image = numbers[faces->list[f].image];
   }
   for (PetscInt i = 0; i < listing->n_entries; i++) faces->of_cell[i] = numbers[faces->of_cell[i]];
   free(faces->list);
   faces->list = FVP_TAKE(&list);
   return 0;
-}
-
-static PetscErrorCode count_globally(const FvpMesh *mesh, FvpHybridFaces *faces) {
-  PetscInt64 n_owned = faces->n_owned, end = 0, total = 0;
-
-  PetscCallMPI(MPI_Scan(&n_owned, &end, 1, MPIU_INT64, MPI_SUM, mesh->comm));
-  PetscCallMPI(MPI_Allreduce(&n_owned, &total, 1, MPIU_INT64, MPI_SUM, mesh->comm));
-  FVP_REQUIRE(total < PETSC_MAX_INT / faces->size,
-              "%s: %lld unknowns are more than this PETSc's indices hold", mesh->cells->source,
-              (long long)(total * faces->size));
-  faces->first = (PetscInt)(end - n_owned);
-  faces->n_global = (PetscInt)total;
-  return 0;
-}
-
-/* A ghost asks for its face by the owner's cell, side and part. */
-typedef struct {
-  PetscInt ghost, cell, side, part;
-  PetscInt face, global; /* the answer */
-} Query;
-
-static PetscErrorCode ask_owners(const FvpMesh *mesh, const FvpHybridFaces *faces,
-                                 FvpInbox *inbox) {
-  FVP_SCOPED Query *queries = NULL;
-  FVP_SCOPED PetscMPIInt *ranks = NULL;
-  const PetscInt n_ghosts = faces->n_free - faces->n_owned;
-  const PetscSFNode *origins;
-
-  PetscCall(PetscSFGetGraph(mesh->halo, NULL, NULL, NULL, &origins));
-  FVP_ALLOC(n_ghosts, &queries);
-  FVP_ALLOC(n_ghosts, &ranks);
-  for (PetscInt i = 0; i < n_ghosts; i++) {
-    const FvpHybridFace *face = &faces->list[faces->n_owned + i];
-    const PetscSFNode origin = origins[face->across - mesh->n_owned];
-    queries[i] =
-        (Query){i, origin.index, twin_side(mesh, face->cell, face->side), face->part, -1, -1};
-    ranks[i] = (PetscMPIInt)origin.rank;
-  }
-  return fvp_exchange(mesh->comm, n_ghosts, sizeof *queries, queries, ranks, inbox);
-}
-
-static PetscErrorCode answer(const FvpHybridFaces *faces, FvpInbox *inbox) {
-  for (PetscInt q = 0; q < inbox->n_records; q++) {
-    Query *query = (Query *)inbox->records + q;
-    for (PetscInt i = faces->start[query->cell]; i < faces->start[query->cell + 1]; i++) {
-      const PetscInt f = faces->of_cell[i];
-      const FvpHybridFace *face = &faces->list[f];
-      if (f < faces->n_owned && face->cell == query->cell && face->side == query->side &&
-          face->part == query->part)
-        query->face = f;
-    }
-    PetscCheck(query->face >= 0, PETSC_COMM_SELF, PETSC_ERR_PLIB, "two ranks disagree on a face");
-    query->global = faces->first + query->face;
-  }
-  return 0;
-}
-
-static PetscErrorCode link_ghosts(const FvpMesh *mesh, FvpHybridFaces *faces) {
-  FVP_OWNED(fvp_inbox_clear) FvpInbox queries = {0};
-  FVP_OWNED(fvp_inbox_clear) FvpInbox answers = {0};
-  FVP_SCOPED PetscSFNode *roots = NULL;
-  const PetscInt n_ghosts = faces->n_free - faces->n_owned;
-
-  PetscCall(ask_owners(mesh, faces, &queries));
-  FVP_TOGETHER(mesh->comm, answer(faces, &queries));
-  PetscCall(
-      fvp_exchange_grouped(mesh->comm, queries.start, sizeof(Query), queries.records, &answers));
-  FVP_ALLOC(n_ghosts, &roots);
-  FVP_ALLOC(n_ghosts, &faces->globals);
-  for (PetscInt q = 0, rank = 0; q < answers.n_records; q++) {
-    const Query *query = (const Query *)answers.records + q;
-    while (q >= answers.start[rank + 1]) rank++;
-    roots[query->ghost] = (PetscSFNode){rank, query->face};
-    faces->globals[query->ghost] = query->global;
-  }
-  PetscCall(PetscSFCreate(mesh->comm, &faces->ghosts));
-  return PetscSFSetGraph(faces->ghosts, faces->n_owned, n_ghosts, NULL, PETSC_COPY_VALUES, roots,
-                         PETSC_COPY_VALUES);
 }
 
 PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degree, FvpNotes *notes,
@@ -269,10 +258,10 @@ PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degre
   PetscCallMPI(MPI_Type_contiguous((int)faces->size, MPIU_REAL, &faces->unit));
   PetscCallMPI(MPI_Type_commit(&faces->unit));
   PetscCall(weigh_fans(&listing, notes));
+  PetscCall(meet_ends(&listing));
   FVP_TOGETHER(mesh->comm, list_faces(&listing));
   PetscCall(sort_into_runs(&listing));
-  PetscCall(count_globally(mesh, faces));
-  return link_ghosts(mesh, faces);
+  return fvp_hybrid_link_ghosts(problem, faces);
 }
 
 void fvp_hybrid_faces_clear(FvpHybridFaces *faces) {
@@ -283,18 +272,4 @@ void fvp_hybrid_faces_clear(FvpHybridFaces *faces) {
   (void)PetscSFDestroy(&faces->ghosts);
   if (faces->size && faces->unit != MPI_DATATYPE_NULL) (void)MPI_Type_free(&faces->unit);
   *faces = (FvpHybridFaces){0};
-}
-
-PetscErrorCode fvp_hybrid_update_ghosts(const FvpHybridFaces *faces, PetscReal *vector) {
-  PetscReal *ghosts = vector + (size_t)faces->size * faces->n_owned;
-
-  PetscCall(PetscSFBcastBegin(faces->ghosts, faces->unit, vector, ghosts, MPI_REPLACE));
-  return PetscSFBcastEnd(faces->ghosts, faces->unit, vector, ghosts, MPI_REPLACE);
-}
-
-PetscErrorCode fvp_hybrid_add_ghosts(const FvpHybridFaces *faces, PetscReal *vector) {
-  const PetscReal *ghosts = vector + (size_t)faces->size * faces->n_owned;
-
-  PetscCall(PetscSFReduceBegin(faces->ghosts, faces->unit, ghosts, vector, MPI_SUM));
-  return PetscSFReduceEnd(faces->ghosts, faces->unit, ghosts, vector, MPI_SUM);
 }

@@ -71,3 +71,25 @@ PetscBool fvp_fan_is_needed(const FvpMesh *mesh, PetscInt c, PetscInt side, Pets
   if (degree > 0 && n == 4 && height <= mild_warp * thickness) return PETSC_FALSE;
   return height * length > least_warp[degree] * fvp_norm(area);
 }
+
+PetscInt fvp_fan_twin_side(const FvpMesh *mesh, PetscInt c, PetscInt side) {
+  const PetscInt other = mesh->across[mesh->side_start[c] + side];
+  const PetscInt *across = mesh->across + mesh->side_start[other];
+  const PetscInt n_sides = fvp_mesh_n_sides(mesh, other);
+  PetscInt twin = 0, n_shared = 0;
+  FvpFan mine, theirs;
+
+  for (PetscInt s = 0; s < n_sides; s++)
+    if (across[s] == c) twin = s, n_shared++;
+  if (n_shared == 1) return twin;
+  fvp_fan_start(mesh, c, side, &mine);
+  for (PetscInt s = 0; s < n_sides; s++) {
+    if (across[s] != c) continue;
+    fvp_fan_start(mesh, other, s, &theirs);
+    PetscBool same = mine.side.n_vertices == theirs.side.n_vertices;
+    for (PetscInt i = 0; same && i < mine.side.n_vertices; i++)
+      same = fvp_fan_vertex(&mine, i) == fvp_fan_vertex(&theirs, i);
+    if (same) return s;
+  }
+  return twin;
+}

@@ -30,3 +30,6 @@ PetscBool fvp_fan_is_needed(const FvpMesh *mesh, PetscInt c, PetscInt side, Pets
 
 /* Whether triangle i has an area. */
 PetscBool fvp_fan_has_triangle(const FvpFan *fan, PetscInt i);
+
+/* Which side of the cell across is the same face. */
+PetscInt fvp_fan_twin_side(const FvpMesh *mesh, PetscInt c, PetscInt side);

@@ -10,6 +10,8 @@ void fvp_hybrid_destroy_phi(FvpPhi *field) {
   free(old->base.means);
   free(old->base.gradient);
   free(old->base.wall_means);
+  free(old->base.end_flows);
+  free(old->base.end_means);
   free(old->faces);
   free(old->taus);
   free(old->misfits);
@@ -77,6 +79,7 @@ static PetscErrorCode recover_batch(const FvpHybrid *hybrid, const FvpHybridLoad
 
 static PetscErrorCode allocate(const FvpHybrid *hybrid, FvpHybridPhi *field) {
   const size_t n_owned = hybrid->mesh->n_owned;
+  const FvpJoints *joints = hybrid->base.problem->joints;
 
   FVP_ALLOC(n_owned, &field->base.phi);
   FVP_ALLOC(n_owned, &field->base.means);
@@ -88,7 +91,23 @@ static PetscErrorCode allocate(const FvpHybrid *hybrid, FvpHybridPhi *field) {
   FVP_ALLOC(n_owned, &field->levels);
   FVP_ALLOC(n_owned * hybrid->n_terms, &field->unknown);
   FVP_ALLOC(n_owned * hybrid->n_terms, &field->best);
+  if (!joints) return 0;
+  FVP_CALLOC(joints->n_ends, &field->base.end_flows);
+  FVP_CALLOC(joints->n_ends, &field->base.end_means);
   return 0;
+}
+
+/* A face that is partly joined has the mean of its rest. */
+static void average_walls(const FvpHybrid *hybrid, FvpHybridPhi *field) {
+  const FvpJoints *joints = hybrid->base.problem->joints;
+
+  for (const FvpHybridWall *wall = hybrid->walls; wall < hybrid->walls + hybrid->n_walls; wall++) {
+    const PetscReal mean = field->faces[wall->face * hybrid->faces.size];
+    const PetscInt e = hybrid->faces.list[wall->face].end;
+    if (e >= 0) field->base.end_means[e] += wall->end_share * mean;
+    if (e < 0 || fvp_joints_open(joints, wall->boundary) == 0)
+      field->base.wall_means[wall->boundary] += wall->share * mean;
+  }
 }
 
 static PetscErrorCode fill(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
@@ -104,10 +123,7 @@ static PetscErrorCode fill(const FvpHybrid *hybrid, const FvpHybridLoad *load, F
     PetscCall(fvp_batch_get(hybrid, i, &work, &batch));
     PetscCall(recover_batch(hybrid, load, batch, x, &work, field));
   }
-  for (PetscInt w = 0; w < hybrid->n_walls; w++) {
-    const FvpHybridWall *wall = &hybrid->walls[w];
-    field->base.wall_means[wall->boundary] += wall->share * field->faces[wall->face * size];
-  }
+  average_walls(hybrid, field);
   return 0;
 }
 
@@ -122,6 +138,7 @@ PetscErrorCode fvp_hybrid_create_phi(const FvpTerms *terms, const FvpLoad *load,
   made->base.discrete = load->discrete;
   PetscCall(fvp_hybrid_spread_state(hybrid, own, state, &x));
   FVP_TOGETHER(terms->problem->mesh->comm, fill(hybrid, own, x, made));
+  if (terms->problem->joints) PetscCall(fvp_hybrid_end_flows(hybrid, own, x, made->base.end_flows));
   *field = FVP_TAKE(&made);
   return 0;
 }

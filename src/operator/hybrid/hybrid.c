@@ -37,7 +37,7 @@ static PetscErrorCode build(FvpHybrid *hybrid, const FvpTerms *terms) {
   PetscCall(fvp_hybrid_tables_create(hybrid));
   PetscCall(fvp_hybrid_list_walls(hybrid));
   PetscCall(fvp_hybrid_assemble(hybrid, terms));
-  FVP_ALLOC((size_t)3 * faces->n_faces * size, &hybrid->scratch);
+  FVP_ALLOC((size_t)4 * faces->n_faces * size, &hybrid->scratch);
   hybrid->base.unknowns = (FvpUnknowns){faces->n_owned * size, faces->n_owned, size,
                                         faces->n_global * size, PETSC_TRUE};
   hybrid->base.bytes = (double)hybrid->matrix.start[faces->n_free] *
@@ -64,18 +64,15 @@ static PetscErrorCode create(const FvpTerms *terms, const FvpSettings *settings,
   return 0;
 }
 
-static PetscReal mean_k(const FvpProblem *problem, PetscInt c) {
-  const FvpTensor k = fvp_problem_conductivity(problem, c, problem->mesh->centroids[c]);
-  return k.xx + k.yy + (problem->mesh->dim == 3 ? k.zz : 0);
-}
-
 static PetscInt seat(const FvpOperator *discrete, PetscInt unknown) {
   const FvpHybrid *hybrid = (const FvpHybrid *)discrete;
   const FvpHybridFace *face = &hybrid->faces.list[unknown / hybrid->faces.size];
   const FvpProblem *problem = discrete->problem;
 
   if (problem->uniform || face->across >= hybrid->mesh->n_cells) return face->cell;
-  return mean_k(problem, face->across) > mean_k(problem, face->cell) ? face->across : face->cell;
+  return fvp_hybrid_mean_k(problem, face->across) > fvp_hybrid_mean_k(problem, face->cell)
+             ? face->across
+             : face->cell;
 }
 
 const FvpFamily fvp_family_hybrid = {

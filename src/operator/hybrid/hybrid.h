@@ -30,11 +30,11 @@ typedef struct {
   PetscReal *leaks;
 } FvpHybridMatrix;
 
-/* A face on the boundary. */
+/* A face on the boundary, or on a joint. */
 typedef struct {
-  PetscInt face, boundary; /* in the faces, and in the mesh's boundary faces */
-  PetscReal share;         /* of that boundary face's mean */
-  PetscReal stretch;       /* the true area of a warped side over that of its triangles; else 1 */
+  PetscInt face, boundary;    /* in the faces, and in the mesh's boundary faces */
+  PetscReal share, end_share; /* of the mean over that boundary face, and over its end */
+  PetscReal stretch; /* the true area of a warped side over that of its triangles; else 1 */
 } FvpHybridWall;
 
 typedef struct {
@@ -53,9 +53,10 @@ typedef struct {
 
   PetscInt n_walls;
   FvpHybridWall *walls; /* [n_walls] */
-  PetscReal *films;     /* [n_walls][size][size] the integrals of h times two basis functions */
+  PetscReal
+      *films; /* [n_walls][size][size] the integrals of h or 1 / R times two basis functions */
 
-  PetscReal *scratch; /* three face vectors, for products */
+  PetscReal *scratch; /* four face vectors, for products */
 } FvpHybrid;
 
 /* The matrix again, with each cell's k times `scales` [n_cells]. It borrows `start` and `columns`

@@ -11,6 +11,7 @@ void fvp_hybrid_destroy_load(FvpLoad *load) {
   free(old->fixed);
   free(old->inflows);
   free(old->ambients);
+  free(old->jumps);
   free(old);
 }
 
@@ -134,6 +135,7 @@ PetscErrorCode fvp_hybrid_load(const FvpOperator *discrete, const FvpTerms *term
   FVP_CALLOC(1, &made);
   made->base.discrete = discrete;
   FVP_TOGETHER(hybrid->mesh->comm, fill(hybrid, terms, extra, made));
+  if (made->jumps) PetscCall(fvp_hybrid_send_jumps(hybrid, made));
   *load = FVP_TAKE(&made);
   return 0;
 }

@@ -144,14 +144,26 @@ static PetscErrorCode start_triangle(const FvpHybrid *hybrid, const FvpHybridFac
   return 0;
 }
 
+static PetscErrorCode integrate_part(const FvpHybrid *hybrid, const FvpHybridFace *face,
+                                     FvpIntegration *integration) {
+  const FvpJoints *joints = hybrid->base.problem->joints;
+  const int degree = rule_degree(hybrid);
+
+  if (face->part == FVP_PIECE)
+    return fvp_joints_integrate_end(joints, face->end, degree, integration);
+  if (face->part == FVP_REST)
+    return fvp_joints_integrate_rest(joints, face->across - hybrid->mesh->n_cells, degree,
+                                     integration);
+  return fvp_integration_side(hybrid->mesh, face->cell, face->side, degree, integration);
+}
+
 /* The nodes without the measure, with areas out of cell c. */
 static PetscErrorCode start_face(const FvpHybrid *hybrid, PetscInt f, PetscInt c,
                                  FvpFaceRule *rule) {
   const FvpHybridFace *face = &hybrid->faces.list[f];
 
-  if (face->part == FVP_WHOLE_SIDE) {
-    PetscCall(fvp_integration_side(hybrid->mesh, face->cell, face->side, rule_degree(hybrid),
-                                   &rule->integration));
+  if (face->part < 0) {
+    PetscCall(integrate_part(hybrid, face, &rule->integration));
     PetscCall(start_basis(hybrid, rule));
   } else {
     PetscCall(start_triangle(hybrid, face, rule));
@@ -178,8 +190,7 @@ PetscErrorCode fvp_hybrid_face_rule(const FvpHybrid *hybrid, PetscInt f, PetscIn
   PetscCall(start_face(hybrid, f, c, rule));
   if (!on_axis) weigh(problem, PETSC_FALSE, &rule->rule);
   finish_basis(hybrid, rule);
-  rule->is_bent =
-      hybrid->faces.list[f].part == FVP_WHOLE_SIDE && rule->integration.form != FVP_SIDE_PLANE;
+  rule->is_bent = hybrid->faces.list[f].part < 0 && rule->integration.form != FVP_SIDE_PLANE;
   if (rule->is_bent && hybrid->degree > 0) slant_duals(hybrid->faces.size, rule);
   if (!on_axis) return 0;
   weigh(problem, PETSC_TRUE, &rule->rule);

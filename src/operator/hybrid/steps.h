@@ -25,11 +25,17 @@ typedef struct {
   /* Any other wall's inflow has the moments  inflows - film (u_F - ambient). */
   PetscReal *inflows;  /* [n_walls][size] */
   PetscReal *ambients; /* [n_walls] one of the face's ambient values */
+
+  /* A joint's surface source is in `rows`, and in the `inflows` of its first side. */
+  PetscReal *jumps; /* face vector: by how much a ghost exceeds its owner; NULL without joints */
 } FvpHybridLoad;
 
-/* walls.c: fills `fixed`, `inflows` and `ambients`. Not collective. */
+/* walls.c: integrates the data of walls and joints. Not collective. */
 PetscErrorCode fvp_hybrid_load_walls(const FvpHybrid *hybrid, const FvpTerms *terms,
                                      FvpHybridLoad *load);
+
+/* walls.c: takes the jumps from the first sides, where that leaves them, to the ghosts. */
+PetscErrorCode fvp_hybrid_send_jumps(const FvpHybrid *hybrid, FvpHybridLoad *load);
 
 PetscErrorCode fvp_hybrid_load(const FvpOperator *discrete, const FvpTerms *terms,
                                const PetscReal *extra, FvpLoad **load);
@@ -43,6 +49,10 @@ void fvp_hybrid_gather_sources(const FvpHybridLoad *load, const FvpBatch *batch,
 /* A state as two face vectors, in the operator's scratch. Only the levels of `low` are not 0. */
 PetscErrorCode fvp_hybrid_spread_state(const FvpHybrid *hybrid, const FvpHybridLoad *load,
                                        FvpState state, FvpState *spread);
+
+/* What flows into each end's cell, [n_ends], in a state that is spread. */
+PetscErrorCode fvp_hybrid_end_flows(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
+                                    PetscReal *flows);
 
 PetscErrorCode fvp_hybrid_residual(const FvpOperator *discrete, const FvpLoad *load, FvpState state,
                                    FvpFlows flows);
