@@ -24,8 +24,14 @@ cmake_host_system_information(RESULT n_workers QUERY NUMBER_OF_LOGICAL_CORES)
 if(n_workers GREATER 8)
   set(n_workers 8)
 endif()
+# Ranks of other launchers than Open MPI's spin, and so cannot share a core with a second worker.
+execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE launcher ERROR_QUIET)
+set(n_processors ${n_workers})
+if(NOT launcher MATCHES "Open MPI|OpenRTE")
+  math(EXPR n_workers "(${n_workers} + 2) / 3")
+endif()
 add_test(NAME end_to_end
   COMMAND ${FVP_PYTHON} -B -m pytest -q -n ${n_workers} -p no:cacheprovider tests/e2e
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(end_to_end PROPERTIES LABELS e2e TIMEOUT 3600 PROCESSORS ${n_workers}
+set_tests_properties(end_to_end PROPERTIES LABELS e2e TIMEOUT 3600 PROCESSORS ${n_processors}
   ENVIRONMENT "FVPOISSON=$<TARGET_FILE:fvpoisson>;FVP_PUBLIC_MESHES=${FVP_PUBLIC_MESHES}")

@@ -95,6 +95,8 @@ class Result(Report):
         """A matplotlib figure, also saved if there is a path. Keywords are fvplot's options, such
         as field="heat_flux" or slice="y=0". Under MPI all ranks call it, and rank 0 draws."""
         from .plotting import command
+        if options.get("history") or options.get("steps"):
+            return None if self._run.rank else command.plot(self.summary, path, options)
         with scratch_file(shared=self.summary["ranks"] > 1) as scratch:
             self.write(scratch)
             return None if self._run.rank else command.plot(scratch, path, options)

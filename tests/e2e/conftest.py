@@ -1,12 +1,13 @@
 """Fixtures that several files of tests share."""
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from support import BUILD, MPI_ENVIRONMENT
+from support import BUILD, MPI_ENVIRONMENT, require_cores
 
 
 @pytest.fixture(scope="session")
@@ -29,6 +30,7 @@ def shell(prefix, tmp_path):
                    "PYTHONPATH": str(prefix / "lib" / "python3" / "dist-packages")}
 
     def run_script(script):
+        require_cores(max(map(int, re.findall(r"mpirun -n (\d+)", script)), default=1))
         done = subprocess.run(["bash", "-euxo", "pipefail", "-c", script], cwd=tmp_path,
                               env=environment, stdin=subprocess.DEVNULL, capture_output=True,
                               text=True, timeout=600)

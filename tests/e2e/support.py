@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
 CASES = ROOT / "cases"
@@ -26,13 +28,29 @@ MPI_SETTINGS = {"pml": "ob1", "btl": "self,vader", "mpi_yield_when_idle": "1",
                 "rmaps_base_oversubscribe": "1", "hwloc_base_binding_policy": "none",
                 "orte_tmpdir_base": SESSIONS.name, "odls_base_sigkill_timeout": "0"}
 
-# Lets any user start more ranks than there are cores, for commands that call mpirun or start MPI.
+# Lets any user start more ranks than there are cores.
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
     **{f"OMPI_MCA_{name}": value for name, value in MPI_SETTINGS.items()},
-} if OPEN_MPI else {"MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
-MPIRUN = ["env", *(f"{name}={value}" for name, value in MPI_ENVIRONMENT.items()), "mpirun"]
+} if OPEN_MPI else {}
+
+
+def require_cores(ranks):
+    """Only Open MPI's ranks yield when they wait. Others, sharing a core, take minutes."""
+    if not OPEN_MPI and int(ranks) > len(os.sched_getaffinity(0)):
+        pytest.skip(f"this MPI needs a core for each of {ranks} ranks")
+
+
+class Launcher(list):
+    """MPIRUN + ["-n", ranks, ...] is a command, if the machine can run it."""
+
+    def __add__(self, words):
+        require_cores(words[1])
+        return [*self, *words]
+
+
+MPIRUN = Launcher(["env", *map("=".join, MPI_ENVIRONMENT.items()), "mpirun"])
 
 
 @functools.cache
@@ -73,8 +91,10 @@ def gmsh(path, geo, *options, dim=2):
     """Meshes the geometry script `geo` into `path`."""
     script = Path(path).with_suffix(".geo")
     script.write_text(geo)
-    subprocess.run(["gmsh", f"-{dim}", str(script), "-o", str(path), *map(str, options)],
-                   check=True, capture_output=True)
+    done = subprocess.run(["gmsh", f"-{dim}", str(script), "-o", str(path), *map(str, options)],
+                          capture_output=True, text=True)
+    # Recent releases say this of prisms of order 3 or more, and still write them.
+    assert not done.returncode or "FaceClosureFull not implemented" in done.stderr, done.stderr
     return path
 
 

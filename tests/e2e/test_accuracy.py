@@ -46,7 +46,9 @@ def fourth_order_runs(case, meshes):
     ("unitcube_harmonic", "three of tetrahedra")])
 def test_cubic_errors_are_within_twice_an_independent_implementations(series, case, family):
     for run in fourth_order_runs(case, series[family])[:2]:
-        assert run["error"]["mean"] <= 2 * INDEPENDENT[run["cells"]]
+        cells = min(INDEPENDENT, key=lambda count: abs(count - run["cells"]))
+        assert run["cells"] == pytest.approx(cells, rel=0.03)  # as Gmsh's releases differ
+        assert run["error"]["mean"] <= 2 * INDEPENDENT[cells]
 
 
 @pytest.mark.parametrize("case, family", [

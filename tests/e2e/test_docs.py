@@ -22,7 +22,7 @@ def imitate_checkout(folder):
     (folder / "tools" / "test").symlink_to(shutil.which("true"))
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(commands, PAGES)], ids=lambda page: page.name)
 def test_commands_of_a_page_succeed_in_order(page, shell, tmp_path):
     if sanitized() and page.name == "library.md":
         pytest.skip("an ordinary program cannot load a sanitized library")

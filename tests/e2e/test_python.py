@@ -106,6 +106,26 @@ def test_arrays_give_each_cell_its_conductivity_and_source(python):
         """)
 
 
+def test_sweeps_matrices_and_accuracies_come_with_their_charts(python):
+    python("""
+        case = {**ENDS, "conductivity": "a * b", "parameters": {"a": 1, "b": 1}}
+        sweep = fvpoisson.sweep(case, strip(4), parameters={"a": [1, 2], "b": np.array([4, 8, 12])})
+        lines = sweep.plot(quantity="left").axes[0].lines
+        assert lines[1].get_xydata() == pytest.approx(np.array([[4, 2], [8, 4], [12, 6]]))
+        assert fvpoisson.matrix(ENDS, ["left", "right"], strip(4)).matrix == pytest.approx(
+            np.array([[0.25, -0.25], [-0.25, 0.25]]))
+
+        square = {"mesh": "cartesian", "n": 2, "source": 1, "probes": {"centre": [0.5, 0.5]},
+                  "boundaries": {"default": {"value": 0}}}
+        result = solve(square, accuracy=1e-4, goals=["centre"])
+        assert abs(result.probes["centre"] - 0.0736713533) < result.bands["probes"]["centre"] < 1e-5
+        assert len(result.phi) == result["cells"] > 4
+        assert result.plot(steps=True).axes[0].get_title().startswith("0.07367")
+        with pytest.warns(fvpoisson.ResultWarning):
+            assert not solve(square, accuracy=1e-9, max_cells=20)["accuracy"]["met"]
+        """)
+
+
 def test_ctrl_c_ends_the_solve_and_not_the_interpreter(python):
     """Left alone, the solve would take hundreds of iterations, and then write its file."""
     python("""

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
 from ..errors import InputError
 from . import style
+from .results import Array
 
 Summary = dict[str, Any]
 
@@ -62,25 +62,13 @@ def quantities(run: Summary) -> Iterator[tuple[str, float, float]]:
         yield f"phi {key}", run["phi"][key], bands.get("phi", {}).get(key, 0)
 
 
-def swept_parameters(runs: list[Summary]) -> list[str]:
-    """Those that tell the runs apart, the one with the most values first. A parameter that merely
-    follows from others comes later in the case, and adds nothing."""
-    def count(names: list[str]) -> int:
-        return len({tuple(run["parameters"][name] for name in names) for run in runs})
-
-    swept: list[str] = []
-    for name in runs[0]["parameters"]:
-        if count([*swept, name]) > count(swept):
-            swept.append(name)
-    return sorted(swept, key=lambda name: -count([name])) or list(runs[0]["parameters"])[:1]
-
-
 def sweep_figure(summary: Summary, wanted: list[str]) -> Figure:
-    """Each result that varies against one parameter, with a line for each value of the others."""
+    """Each result against the parameter with the most values; the others make the lines."""
     runs = [run for run in summary["runs"] if run.get("converged") and run.get("parameters")]
     if not runs:
         raise InputError("no run of the sweep converged")
-    across, *others = swept_parameters(runs)
+    across, *others = sorted(summary["swept"] or runs[0]["parameters"],
+                             key=lambda name: -len({run["parameters"][name] for run in runs}))
     table: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
         label = ", ".join(f"{name} = {run['parameters'][name]:g}" for name in others)
@@ -107,16 +95,21 @@ def sweep_figure(summary: Summary, wanted: list[str]) -> Figure:
     return figure
 
 
+def finite(numbers: list[Any]) -> Array:
+    """With NaN, which is not drawn, for what is missing or infinite."""
+    return np.nan_to_num(np.array(numbers, float), nan=np.nan, posinf=np.nan)
+
+
 def steps_figure(summary: Summary, wanted: list[str]) -> Figure:
     """Each goal with its band on each mesh, and the accuracy that they amount to."""
     accuracy = summary["accuracy"]
     cells = [step["cells"] for step in accuracy["steps"]]
-    goals = {goal_name(path): g for g, path in enumerate(accuracy["goals"])}
+    goals = {goal_name(path): path for path in accuracy["steps"][-1] if "." in path}
     names = choose(list(goals), wanted, "run")[:len(wanted) + MOST_PANELS - 1]
     figure, panels = style.panels(len(names) + 1, 2 if len(names) < 4 else 3, (3.9, 3.0))
     for axes, name in zip(panels, names):
-        value, band = (np.array([step[key][goals[name]] for step in accuracy["steps"]], float)
-                       for key in ("values", "bands"))
+        value, band = (finite([step.get(goals[name], {}).get(key) for step in accuracy["steps"]])
+                       for key in ("value", "band"))
         axes.fill_between(cells, value - band, value + band, color=style.COLOURS[1], alpha=0.2,
                           linewidth=0)
         axes.errorbar(cells, value, band, color=style.COLOURS[1], marker="o", markersize=3,
@@ -124,15 +117,18 @@ def steps_figure(summary: Summary, wanted: list[str]) -> Figure:
         axes.axhline(value[-1], color="0.3", linestyle=":", linewidth=0.8)
         axes.set(ylabel=style.plain(name), title=with_band(value[-1], band[-1]))
         axes.ticklabel_format(axis="y", useOffset=False)
-    panels[-1].semilogy(cells, [step["reached"] for step in accuracy["steps"]], marker="o",
-                        markersize=3, color=style.COLOURS[0])
+    panels[-1].plot(cells, finite([step["reached"] for step in accuracy["steps"]]),
+                    marker="o", markersize=3, color=style.COLOURS[0])
     panels[-1].axhline(accuracy["target"], color="0.3", linestyle="--", linewidth=0.8)
-    panels[-1].set(ylabel="accuracy", title=f"target {accuracy['target']:g}"
-                   + ("" if accuracy["met"] else ", NOT MET"))
+    panels[-1].set(yscale="log", ylabel="accuracy",
+                   title=f"target {accuracy['target']:g}" + ", NOT MET" * (not accuracy["met"]))
+    ticks = [cells[0]]
+    for count in cells:  # some of the meshes, with room for their labels
+        ticks += [count] * (count > ticks[-1] * (cells[-1] / cells[0]) ** 0.22)
     for axes in panels:
-        axes.set(xlabel="cells", xscale="log" if cells[-1] > 20 * cells[0] else "linear")
-        axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.locator_params(axis="x", **({} if cells[-1] > 20 * cells[0] else {"nbins": 5}))
+        axes.set(xlabel="cells", xscale="log")
+        axes.set_xticks(ticks, [f"{count:,}" for count in ticks])
+        axes.set_xticks([], minor=True)
         axes.grid(True)
     return figure
 
@@ -147,7 +143,10 @@ def goal_name(path: str) -> str:
 
 def with_band(value: float, band: float) -> str:
     """To the second digit of the band."""
-    if not (0 < band < np.inf and value):
+    if np.isnan(band):
+        return "no finite band"
+    if not (band and value):
         return f"{value:.6g}"
     digits = int(np.floor(np.log10(abs(value))) - np.floor(np.log10(band))) + 2
-    return f"{value:#.{max(digits, 1)}g} \N{PLUS-MINUS SIGN} {band:.2g}"
+    text = f"{value:#.{max(digits, 1)}g} \N{PLUS-MINUS SIGN} {band:.2g}"
+    return text.replace("-", "\N{MINUS SIGN}")

@@ -94,8 +94,28 @@ def has_jumps(file: h5py.File) -> bool:
     return "interfaces/jump" in file and bool(np.any(file["interfaces/jump"][()]))
 
 
+def named_rows(file: h5py.File, group: str, item: str) -> dict[str, Array]:
+    if f"{group}/name" not in file:
+        return {}
+    names = column(file[group]["name"])
+    return dict(zip(names, file[group][item][()].reshape(len(names), -1)))
+
+
 def read_summary(file: h5py.File) -> dict[str, Any]:
     """The parts of the program's JSON object that are charted."""
     if "summary" in file:
         return dict(json.loads(file["summary"][()]))
-    return {}
+    summary: dict[str, Any] = {"case": text(file["settings"], "case") if "settings" in file else ""}
+    if "transient/time" in file:
+        summary["transient"] = {key: file["transient"][key][()] for key in ("time", "mean")}
+        summary["transient"].update({kind: named_rows(file, f"transient/{kind}", "value")
+                                     for kind in ("probes", "inflows")})
+    if "accuracy/steps" in file:
+        steps = file["accuracy/steps"]
+        values, bands = (named_rows(file, "accuracy/steps", item) for item in ("value", "band"))
+        summary["accuracy"] = {key: file["accuracy"][key][()] for key in ("target", "met")}
+        summary["accuracy"]["steps"] = [
+            {"cells": cells, "reached": steps["reached"][i],
+             **{path: {"value": values[path][i], "band": bands[path][i]} for path in values}}
+            for i, cells in enumerate(steps["cells"])]
+    return summary
