@@ -155,24 +155,6 @@ PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt ha
   return fvp_journal_tell(&session->journal, &(*mesh)->cells->notes);
 }
 
-PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const FvpCase *spec,
-                                 FvpProblem **problem) {
-  fvp_journal_enter(&session->journal, FVP_PHASE_PROBLEM);
-  PetscCall(fvp_problem_create(mesh, spec, problem));
-  return fvp_journal_tell(&session->journal, &(*problem)->notes);
-}
-
-PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
-                                  const FvpSettings *settings, FvpSolution **solution) {
-  FVP_OWNED(fvp_solver_destroy) FvpSolver *solver = NULL;
-
-  fvp_journal_enter(&session->journal, FVP_PHASE_SETUP);
-  PetscCall(fvp_solver_create(problem, settings, &solver));
-  fvp_journal_enter(&session->journal, FVP_PHASE_SOLVE);
-  PetscCall(fvp_solver_solve(solver, solution));
-  return fvp_journal_tell(&session->journal, &(*solution)->notes);
-}
-
 /* A misspelt goal should not cost a solve. */
 static PetscErrorCode check_goals(FvpModel *model, const FvpTexts *goals) {
   FVP_OWNED(fvp_bands_destroy) FvpBands *bands = NULL;

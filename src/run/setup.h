@@ -4,7 +4,6 @@
 
 #include "io/load.h"
 #include "run/session.h"
-#include "solver/solver.h"
 
 /* Gives the session its case, and refuses the absence of one. The second also applies -set. */
 PetscErrorCode fvp_setup_open_case(FvpSession *session);
@@ -34,13 +33,6 @@ PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *reques
 /* fvp_mesh_create(), and the warning about bodies that touch without being joined. */
 PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt halo_depth,
                               FvpMesh **mesh);
-
-PetscErrorCode fvp_setup_problem(FvpSession *session, const FvpMesh *mesh, const FvpCase *spec,
-                                 FvpProblem **problem);
-
-/* Makes a solver, solves, and frees the solver. The solution may not have converged. */
-PetscErrorCode fvp_setup_solution(FvpSession *session, const FvpProblem *problem,
-                                  const FvpSettings *settings, FvpSolution **solution);
 
 /* Solves on the session's mesh, with the session's model if it has one, and adds bands if the aims
  * ask for them. The solution replaces the session's, and may not have converged. */
