@@ -11,9 +11,6 @@ typedef enum { FVP_LINEAR_AUTO, FVP_LINEAR_ILU, FVP_LINEAR_AMG } FvpLinear;
 /* Indexed by the enums; each ends with NULL. */
 extern const char *const fvp_outer_names[], *const fvp_linear_names[];
 
-/* Called on every rank after each outer iteration. */
-typedef void FvpMonitor(PetscInt iteration, PetscReal residual, void *context);
-
 typedef struct {
   FvpGradientChoice gradient;
   const FvpFluxScheme *flux;
@@ -22,10 +19,10 @@ typedef struct {
   PetscReal tol;           /* 0 for the default, which follows the mesh and the flux */
   PetscReal cell_tol;      /* 0 for off */
   PetscInt max_outer;      /* 0 for the default */
+  const char *output;      /* borrowed: where a transient run puts its frames, or NULL */
   PetscBool skip_vertices; /* no file will need phi at the vertices */
   FvpJournal *journal;     /* borrowed; hears of phases and progress. May be NULL. */
-  FvpMonitor *monitor;
-  void *monitor_context;
+
 } FvpSettings;
 
 FvpSettings fvp_settings_default(void);

@@ -27,6 +27,31 @@ FvpTerms fvp_terms_of_problem(const FvpProblem *problem) {
                     .points = problem->points};
 }
 
+static PetscErrorCode no_density(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
+                                 PetscReal *sources, PetscReal *sinks) {
+  (void)terms, (void)c, (void)sinks;
+  return sources ? PetscArrayzero(sources, rule->n_nodes) : 0;
+}
+
+static PetscBool always_uniform(const FvpTerms *terms, PetscInt c) {
+  (void)terms, (void)c;
+  return PETSC_TRUE;
+}
+
+static PetscErrorCode no_data(const FvpTerms *terms, PetscInt b, FvpVector x,
+                              FvpCondition *result) {
+  PetscCall(fvp_problem_condition(terms->problem, b, x, result));
+  result->value = result->flux = 0;
+  return 0;
+}
+
+FvpTerms fvp_terms_of_nothing(const FvpProblem *problem) {
+  return (FvpTerms){.problem = problem,
+                    .density = no_density,
+                    .is_uniform = always_uniform,
+                    .condition = no_data};
+}
+
 PetscErrorCode fvp_terms_weigh(const FvpTerms *terms, PetscInt c, FvpDensityKind kind,
                                FvpDensities *nodes) {
   const FvpQuadrature *rule = &nodes->rule;

@@ -30,9 +30,16 @@ struct FvpTerms {
   PetscErrorCode (*condition)(const FvpTerms *terms, PetscInt b, FvpVector x,
                               FvpCondition *condition);
 
-  /* Multiplies the jumps and surface sources of the problem's interfaces: 1, or 0 to leave them
-   * out. */
+  /* Set by solver/physics/conductors.h, whose `condition` adds their values to the bare one. */
+  const PetscReal *conductors;
+  PetscErrorCode (*bare_condition)(const FvpTerms *terms, PetscInt b, FvpVector x,
+                                   FvpCondition *condition);
+
+  /* Multiplies the jumps and surface sources of the problem's interfaces, and its conductors'
+   * inflows: 1, or 0 to leave them out. */
   PetscReal interface_data;
+
+  PetscInt unit_jump; /* 1 + the joint across which phi rises by 1 more, or 0 for none */
 
   PetscInt n_points;
   const FvpPointTerm *points; /* [n_points] */
@@ -40,6 +47,9 @@ struct FvpTerms {
 
 /* The problem's own sources and conditions, with no sink. */
 FvpTerms fvp_terms_of_problem(const FvpProblem *problem);
+
+/* No source, and the problem's conditions with all their data at 0. */
+FvpTerms fvp_terms_of_nothing(const FvpProblem *problem);
 
 /* A rule over one cell, and a value for each of its nodes. All zeros is empty. */
 typedef struct {

@@ -7,24 +7,32 @@
 
 #define PLAIN(item) FVP_KEY(NULL, NULL, item)
 
-static PetscErrorCode report_iteration(const FvpSystem *system, FvpSolution *solution) {
+static PetscErrorCode report_iteration(const FvpPhysics *physics, PetscInt n_outer,
+                                       FvpSolution *solution) {
+  const FvpCase *spec = physics->problem->spec;
   FvpResults *results = &solution->results;
 
-  PetscCall(fvp_results_count(results, PLAIN("unknowns"), system->unknowns.n_global));
+  for (PetscInt i = 0; i < fvp_case_n_parameters(spec); i++) {
+    const FvpSymbol *parameter = fvp_case_parameter(spec, i);
+    PetscCall(fvp_results_number(results, FVP_KEY("parameters", parameter->name, NULL),
+                                 parameter->value));
+  }
+
+  PetscCall(fvp_results_count(results, PLAIN("unknowns"),
+                              physics->system ? physics->system->unknowns.n_global : 0));
   PetscCall(fvp_results_word(results, PLAIN("linear"), solution->linear));
   PetscCall(fvp_results_flag(results, PLAIN("converged"), solution->converged));
   if (solution->failure) PetscCall(fvp_results_word(results, PLAIN("failure"), solution->failure));
-  PetscCall(fvp_results_count(results, PLAIN("outer_iterations"), solution->outer_iterations));
+  PetscCall(fvp_results_count(results, PLAIN("outer_iterations"), n_outer));
   PetscCall(fvp_results_count(results, PLAIN("inner_iterations"), solution->inner_iterations));
+  PetscCall(fvp_results_count(results, PLAIN("nonlinear_iterations"), physics->n_nonlinear));
   PetscCall(fvp_results_number(results, PLAIN("residual"), solution->residual));
   PetscCall(fvp_results_number(results, PLAIN("tol"), solution->tol));
   return fvp_results_count(results, PLAIN("n_reduced"), solution->n_reduced);
 }
 
-static PetscErrorCode take_costs(FvpPhysics *physics, FvpSolution *solution) {
-  const FvpSystem *system = physics->system;
+static PetscErrorCode take_costs(const FvpSystem *system, FvpCosts costs, FvpSolution *solution) {
   const FvpOperatorCosts of_operator = fvp_operator_costs(system->discrete);
-  const FvpCosts costs = fvp_physics_take_costs(physics);
   PetscReal sums[] = {of_operator.n_reduced, of_operator.bytes,
                       system->stages[0].preconditioner->cycle_bytes};
 
@@ -56,10 +64,11 @@ PetscErrorCode fvp_gather_iteration(FvpPhysics *physics, FvpSolution *solution) 
   if (convergence->history)
     PetscCall(
         PetscArraycpy(solution->history, convergence->history, convergence->n_iterations + 1));
+  const FvpCosts costs = fvp_physics_take_costs(physics);
   snprintf(solution->linear, sizeof solution->linear, "%s",
-           physics->system->stages[0].preconditioner->name);
-  PetscCall(take_costs(physics, solution));
-  return report_iteration(physics->system, solution);
+           physics->system ? physics->system->stages[0].preconditioner->name : "none");
+  if (physics->system) PetscCall(take_costs(physics->system, costs, solution));
+  return report_iteration(physics, costs.n_outer, solution);
 }
 
 static PetscErrorCode subtract_exact(const FvpProblem *problem, FvpSolution *solution) {
@@ -100,6 +109,20 @@ PetscErrorCode fvp_gather_fields(const FvpPhysics *physics, PetscBool vertices,
   fvp_memory_release(&solution->vertex_phi);
   if (vertices) PetscCall(fvp_sample_vertices(physics, &solution->vertex_phi));
   return physics->problem->spec->exact ? measure_error(physics, solution) : 0;
+}
+
+PetscErrorCode fvp_gather_profile(const FvpProblem *problem, const FvpProfile *profile,
+                                  FvpSolution *solution) {
+  const FvpMesh *mesh = problem->mesh;
+
+  FVP_RESIZE(mesh->n_owned, &solution->phi);
+  FVP_RESIZE(mesh->n_owned, &solution->gradient);
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    solution->phi[c] = *fvp_profile_cell(profile, c);
+    solution->gradient[c] = fvp_mesh_to_space(mesh, fvp_profile_gradient(profile, c));
+  }
+  fvp_memory_release(&solution->vertex_phi);
+  return fvp_sample_profile(problem, profile, &solution->vertex_phi);
 }
 
 static PetscErrorCode report_error(const FvpNorms *norms, FvpResults *results) {

@@ -14,6 +14,10 @@ PetscErrorCode fvp_gather_iteration(FvpPhysics *physics, FvpSolution *solution);
 PetscErrorCode fvp_gather_fields(const FvpPhysics *physics, PetscBool vertices,
                                  FvpSolution *solution);
 
+/* The same, with the vertices, from a profile that no solve has made. */
+PetscErrorCode fvp_gather_profile(const FvpProblem *problem, const FvpProfile *profile,
+                                  FvpSolution *solution);
+
 /* Totals over the whole, the boundaries and the regions, and the probes. */
 PetscErrorCode fvp_gather_quantities(const FvpPhysics *physics, const FvpProbes *probes,
                                      FvpSolution *solution);

@@ -135,18 +135,36 @@ static PetscErrorCode share_tallies(const FvpMesh *mesh, Tally *tallies) {
   return 0;
 }
 
-PetscErrorCode fvp_sample_vertices(const FvpPhysics *physics, PetscReal **values) {
-  FVP_SCOPED Tally *tallies = NULL;
-  const FvpMesh *mesh = physics->problem->mesh;
+static PetscErrorCode settle(const FvpMesh *mesh, Tally *tallies, PetscReal **values) {
   PetscMPIInt n_ranks;
 
-  FVP_CALLOC(mesh->cells->n_vertices, &tallies);
-  FVP_TOGETHER(mesh->comm, tally_vertices(physics, tallies));
   PetscCallMPI(MPI_Comm_size(mesh->comm, &n_ranks));
   if (n_ranks > 1) PetscCall(share_tallies(mesh, tallies));
   FVP_ALLOC(mesh->cells->n_vertices, values);
   for (PetscInt v = 0; v < mesh->cells->n_vertices; v++) (*values)[v] = result_of(tallies + v);
   return 0;
+}
+
+PetscErrorCode fvp_sample_vertices(const FvpPhysics *physics, PetscReal **values) {
+  FVP_SCOPED Tally *tallies = NULL;
+  const FvpMesh *mesh = physics->problem->mesh;
+
+  FVP_CALLOC(mesh->cells->n_vertices, &tallies);
+  FVP_TOGETHER(mesh->comm, tally_vertices(physics, tallies));
+  return settle(mesh, tallies, values);
+}
+
+PetscErrorCode fvp_sample_profile(const FvpProblem *problem, const FvpProfile *profile,
+                                  PetscReal **values) {
+  FVP_SCOPED Tally *tallies = NULL;
+  const FvpMesh *mesh = problem->mesh;
+
+  FVP_CALLOC(mesh->cells->n_vertices, &tallies);
+  for (PetscInt c = 0; c < mesh->n_owned; c++)
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);)
+      count(tallies + *node.vertex, FROM_CELLS, fvp_sample_weight(problem, c),
+            fvp_profile_at(profile, c, mesh->points[*node.vertex]));
+  return settle(mesh, tallies, values);
 }
 
 PetscErrorCode fvp_sample_corners(const FvpPhysics *physics, PetscInt b, PetscReal *least,

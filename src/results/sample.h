@@ -18,6 +18,8 @@ PetscReal fvp_sample_weight(const FvpProblem *problem, PetscInt c);
 /* Makes `values` [n_vertices], which the caller frees. Those of no owned cell are 0. The
  * cell-centred schemes extrapolate with the gradient alone. Collective. */
 PetscErrorCode fvp_sample_vertices(const FvpPhysics *physics, PetscReal **values);
+PetscErrorCode fvp_sample_profile(const FvpProblem *problem, const FvpProfile *profile,
+                                  PetscReal **values);
 
 /* Widens `least` and `most` to the values at the corners of boundary face b. Not collective. */
 PetscErrorCode fvp_sample_corners(const FvpPhysics *physics, PetscInt b, PetscReal *least,

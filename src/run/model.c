@@ -1,6 +1,6 @@
 #include "run/model.h"
 
-#include "run/solve.h"
+#include "run/solve/solve.h"
 
 PetscErrorCode fvp_model_create(const FvpMesh *mesh, const FvpCase *spec,
                                 const FvpSettings *settings, FvpModel **model) {
@@ -16,6 +16,8 @@ static void forget_solves(FvpModel *model) {
                             .guess = model->physics.guess,
                             .guess_context = model->physics.guess_context};
 
+  fvp_frames_destroy(&model->frames);
+  if (model->problem) model->problem->moment = (FvpMoment){0};
   fvp_physics_clear(&model->physics);
   model->physics = fresh;
 }
@@ -76,6 +78,9 @@ PetscErrorCode fvp_model_bind(FvpModel *model) {
   fvp_journal_enter(model->settings.journal, FVP_PHASE_PROBLEM);
   /* A failure may leave the problem half evaluated. */
   model->pending = FVP_CHANGED_PROBLEM;
+  /* What a nonlinear or transient solve leaves serves no other. */
+  const PetscBool spent = change != FVP_CHANGED_PROBLEM && model->physics.profile.numbers;
+  if (spent) forget_solves(model);
   int stale = change == FVP_CHANGED_SETTINGS;
   PetscCall(change == FVP_CHANGED_PROBLEM ? bind_afresh(model) : refresh(model->problem, &stale));
   const PetscBool curved = model->settings.flux->hybrid;
@@ -88,8 +93,10 @@ PetscErrorCode fvp_model_bind(FvpModel *model) {
 
 PetscErrorCode fvp_model_solve(FvpModel *model, FvpSolution **solution) {
   PetscCall(fvp_model_bind(model));
+  fvp_frames_destroy(&model->frames);
   const PetscInt n_systems = model->physics.n_systems;
-  const PetscErrorCode code = fvp_solve_steady(&model->physics, &model->probes, solution);
+  const PetscErrorCode code =
+      fvp_solve_problem(&model->physics, &model->probes, &model->frames, solution);
   if (model->physics.n_systems > n_systems) model->n_setups++;
   if (code) model->pending = FVP_CHANGED_PROBLEM;
   return code;

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "io/frames.h"
 #include "results/probes.h"
 #include "results/solution.h"
 #include "solver/physics/physics.h"
@@ -26,6 +27,8 @@ typedef struct {
   FvpProblem *problem; /* NULL until it is bound */
   FvpProbes probes;
   FvpPhysics physics; /* after a solve: its system, terms, answer and phi */
+  FvpFrames *frames;  /* of the last transient run, if the settings name an output:
+                         fvp_frames_finish() writes it */
   int n_setups;       /* solves that had to build an operator */
 } FvpModel;
 

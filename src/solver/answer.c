@@ -7,13 +7,14 @@ void fvp_answer_release(FvpAnswer *answer) {
   free(answer->flows.supplies);
   free(answer->convergence.failure);
   free(answer->convergence.history);
-  *answer = (FvpAnswer){.state = answer->state};
+  *answer = (FvpAnswer){.state = answer->state, .conductors = answer->conductors};
 }
 
 void fvp_answer_clear(FvpAnswer *answer) {
   fvp_answer_release(answer);
   fvp_memory_release(&answer->state.high);
   fvp_memory_release(&answer->state.low);
+  fvp_memory_release(&answer->conductors);
 }
 
 /* Knuth's sum without error: a + b = the result + *rest. */

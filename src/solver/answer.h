@@ -16,9 +16,11 @@ typedef struct {
 
 /* All zeros is empty. */
 typedef struct {
-  FvpState state; /* a solve starts from it; if `high` is NULL, from a uniform phi */
-  FvpLoad *load;  /* borrows the operator */
-  FvpFlows flows; /* of the last state */
+  FvpState state;        /* a solve starts from it; if `high` is NULL, from a uniform phi */
+  PetscReal *conductors; /* [n_conductors] their values, or NULL; part of the state */
+  FvpLoad *load;         /* borrows the operator */
+  FvpRange fixed;        /* of this rank's fixed values, where those are no unknowns; else empty */
+  FvpFlows flows;        /* of the last state */
   FvpConvergence convergence;
 } FvpAnswer;
 

@@ -10,6 +10,9 @@ typedef struct {
   /* With notes the terms are the user's, and a floating body whose terms do not balance is refused.
    * Without, as for an adjoint, what is left over is taken out in silence. */
   FvpNotes *notes;
+
+  /* Closes the balance to round-off, however loose the tolerance, by a uniform step. */
+  PetscBool closed;
 } FvpSolveTask;
 
 /* The terms' sinks and h must be the system's. It starts from the answer's state, if that has one,

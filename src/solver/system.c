@@ -94,6 +94,7 @@ PetscErrorCode fvp_system_may_factorise(const FvpSystem *system, PetscBool *may)
 }
 
 PetscErrorCode fvp_system_factorise(FvpSystem *system) {
+  system->factorised = PETSC_TRUE;
   return precondition(system, PETSC_TRUE);
 }
 

@@ -31,7 +31,9 @@ typedef struct {
   FvpBodies bodies;
   PetscInt n_stages;
   FvpStage *stages; /* [n_stages] */
-  FvpCosts costs;   /* since it was made; the owner may reset them */
+  PetscBool factorised;
+  PetscReal uniform_fall; /* of the net inflow, for a uniform step of 1; 0 until it is needed */
+  FvpCosts costs;         /* since it was made; the owner may reset them */
 } FvpSystem;
 
 /* Borrows the terms' problem. Adds to `notes`, unless NULL, how the schemes suit the mesh. */

@@ -1,5 +1,6 @@
 /* A bare field is the solution of a problem with k = 1 and a value on every boundary face. */
 #include "operator/cell/differentiate.h"
+#include "operator/walls.h"
 
 /* Walls that tell a gradient nothing: each stands at its cell's centroid, with the cell's value. */
 static PetscErrorCode create_blind_walls(const FvpMesh *mesh, FvpWall **walls) {
@@ -29,23 +30,6 @@ static PetscErrorCode extrapolate(const FvpProblem *problem, const PetscReal *ph
   return 0;
 }
 
-/* The halo carries one value a cell, so the ghosts' boundary values come one side at a time. */
-static PetscErrorCode share_values(const FvpMesh *mesh, FvpCondition *conditions) {
-  FVP_SCOPED PetscReal *values = NULL;
-  PetscInt most_sides;
-
-  FVP_CALLOC(mesh->n_cells, &values);
-  PetscCallMPI(MPI_Allreduce(&mesh->most_sides, &most_sides, 1, MPIU_INT, MPI_MAX, mesh->comm));
-  for (PetscInt side = 0; side < most_sides; side++) {
-    for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
-      if (mesh->boundary[b].side == side) values[mesh->boundary[b].cell] = conditions[b].value;
-    PetscCall(fvp_mesh_update_ghosts(mesh, 1, values));
-    for (PetscInt b = mesh->n_owned_boundary; b < mesh->n_boundary; b++)
-      if (mesh->boundary[b].side == side) conditions[b].value = values[mesh->boundary[b].cell];
-  }
-  return 0;
-}
-
 PetscErrorCode fvp_differentiate_field(const FvpMesh *mesh, const FvpGradientChoice *choice,
                                        const PetscReal *phi, const PetscReal *boundary,
                                        FvpVector *gradient) {
@@ -62,6 +46,6 @@ PetscErrorCode fvp_differentiate_field(const FvpMesh *mesh, const FvpGradientCho
                               .uniform_k = {.xx = 1, .yy = 1, .zz = 1},
                               .conditions = conditions};
   if (!given) PetscCall(extrapolate(&problem, phi, gradient));
-  PetscCall(share_values(mesh, conditions));
+  PetscCall(fvp_walls_share(mesh, sizeof *conditions / sizeof(PetscReal), &conditions->value));
   return fvp_differentiate(&problem, choice, phi, gradient);
 }

@@ -14,13 +14,13 @@ static PetscReal ratio(PetscReal part, PetscReal whole) {
   return part == 0 ? 0 : part / whole;
 }
 
-static PetscErrorCode find_extremes(const FvpSystem *system, const PetscReal *state,
+static PetscErrorCode find_extremes(const FvpSystem *system, const FvpAnswer *answer,
                                     PetscReal scale, const PetscReal *step, FvpMeasure *measure) {
   const PetscInt stride = system->unknowns.stride;
-  PetscReal highest = -PETSC_MAX_REAL, lowest = PETSC_MAX_REAL, largest = 0;
+  PetscReal highest = answer->fixed.upper, lowest = answer->fixed.lower, largest = 0;
 
   for (PetscInt i = 0; i < system->unknowns.n_levels * stride; i += stride) {
-    const PetscReal next = state[i] + scale * step[i];
+    const PetscReal next = answer->state.high[i] + scale * step[i];
     highest = PetscMax(highest, next);
     lowest = PetscMin(lowest, next);
     largest = PetscMax(largest, fabs(step[i]));
@@ -70,7 +70,7 @@ PetscErrorCode fvp_measure_step(const FvpSystem *system, const FvpAnswer *answer
 
   FVP_CALLOC(n_sums, &sums);
   PetscCall(fvp_reals_largest(system->mesh->comm, system->unknowns.n_unknowns, step, &change));
-  PetscCall(find_extremes(system, answer->state.high, scale, step, measure));
+  PetscCall(find_extremes(system, answer, scale, step, measure));
   PetscCall(sum_flows(system, answer, step, n_sums, sums));
   for (PetscInt i = N_TOTALS; i < n_sums; i++) inflow_change = fmax(inflow_change, fabs(sums[i]));
   measure->flow = fmax(sums[SIZE], floor * sums[SOURCES]);

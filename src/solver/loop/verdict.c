@@ -17,10 +17,15 @@ static const PetscReal nearly_solved = 1e-6;
 
 /* With h = cells^(-1/dim), even very smooth problems have mean errors above 0.05 h^order of phi's
  * range. The tolerance bounds the largest iteration error, and its mean is then below a hundredth
- * of that. Small meshes cost little, and are solved nearly to round-off. */
+ * of that. */
+PetscReal fvp_verdict_sufficient(const FvpMesh *mesh, PetscInt order) {
+  return 2e-3 * pow(mesh->n_global_cells, -(PetscReal)order / mesh->dim);
+}
+
+/* Small meshes cost little, and are solved nearly to round-off. */
 static PetscReal default_tol(const FvpMesh *mesh, PetscInt order) {
   static const PetscReal tight = 1e-11, tightest = 1e-13, small_mesh = 5e4;
-  const PetscReal sufficient = 2e-3 * pow(mesh->n_global_cells, -(PetscReal)order / mesh->dim);
+  const PetscReal sufficient = fvp_verdict_sufficient(mesh, order);
   const PetscReal cheap = tight * pow(fmax(1, mesh->n_global_cells / small_mesh), 4);
 
   return fmax(tightest, fmin(sufficient, cheap));

@@ -33,6 +33,9 @@ typedef struct {
   PetscInt n_idle;                    /* checks since then */
 } FvpVerdict;
 
+/* An error of the iteration that is far below that of a scheme of this order. */
+PetscReal fvp_verdict_sufficient(const FvpMesh *mesh, PetscInt order);
+
 /* The tolerance on the error that these settings ask for. */
 PetscReal fvp_verdict_tol(const FvpMesh *mesh, const FvpSettings *settings);
 

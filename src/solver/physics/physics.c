@@ -1,68 +1,49 @@
 #include "solver/physics/physics.h"
 
 #include "solver/data/audit.h"
+#include "solver/physics/first_guess.h"
+#include "solver/physics/nonlinear.h"
+#include "solver/physics/stability.h"
 
-static void collect_costs(FvpPhysics *physics) {
-  FvpCosts *sum = &physics->costs;
+static PetscErrorCode solve_nonlinear(FvpPhysics *physics, FvpNotes *notes) {
+  FvpProblem *problem = physics->problem;
+  const FvpNonlinearTask task = {
+      .t = problem->moment.t, .tol = fvp_nonlinear_tol(physics), .notes = notes};
 
-  if (!physics->system) return;
-  const FvpCosts more = physics->system->costs;
-  *sum = (FvpCosts){sum->stencils + more.stencils,     sum->preconditioner + more.preconditioner,
-                    sum->products + more.products,     sum->steps + more.steps,
-                    sum->n_products + more.n_products, sum->n_outer + more.n_outer,
-                    sum->n_inner + more.n_inner};
-  physics->system->costs = (FvpCosts){0};
+  if (!physics->profile.numbers)
+    PetscCall(fvp_profile_create(problem->mesh, physics->settings->flux, &physics->profile));
+  PetscCall(fvp_first_guess(physics));
+  PetscCall(fvp_nonlinear_solve(physics, task));
+  if (physics->answer.convergence.converged && physics->linearisation.lags)
+    PetscCall(fvp_stability_check(physics));
+  if (!physics->answer.convergence.converged) return 0;
+  fvp_problem_watch_guess(problem);
+  return fvp_problem_warn_of_guess(problem, notes);
 }
 
-FvpCosts fvp_physics_take_costs(FvpPhysics *physics) {
-  collect_costs(physics);
-  const FvpCosts costs = physics->costs;
-  physics->costs = (FvpCosts){.stencils = costs.stencils, .preconditioner = costs.preconditioner};
-  return costs;
-}
+/* The linearised source holds the solution's own shape, so the audit takes the plain one. */
+PetscErrorCode fvp_physics_audit(FvpPhysics *physics, FvpNotes *notes) {
+  FVP_OWNED(fvp_load_destroy) FvpLoad *load = NULL;
 
-void fvp_physics_drop_system(FvpPhysics *physics) {
-  collect_costs(physics);
-  fvp_phi_destroy(&physics->phi);
-  fvp_answer_release(&physics->answer);
-  fvp_system_destroy(&physics->system);
-}
-
-void fvp_physics_clear(FvpPhysics *physics) {
-  fvp_physics_drop_system(physics);
-  fvp_answer_clear(&physics->answer);
-  fvp_notes_clear(&physics->advice);
-  *physics = (FvpPhysics){0};
-}
-
-PetscErrorCode fvp_physics_prepare(FvpPhysics *physics) {
-  if (physics->system) return 0;
-  fvp_notes_clear(&physics->advice);
-  physics->n_systems++;
-  return fvp_system_create(&physics->terms, physics->settings, &physics->advice, &physics->system);
-}
-
-static PetscErrorCode take_guess(FvpPhysics *physics) {
-  FvpPhiFunction *guess = physics->guess;
-
-  physics->guess = NULL;
-  fvp_phi_destroy(&physics->phi);
-  fvp_answer_clear(&physics->answer);
-  if (!guess) return 0;
-  FVP_ALLOC(physics->system->unknowns.n_unknowns, &physics->answer.state.high);
-  return fvp_phi_project(physics->system->discrete, guess, physics->guess_context,
-                         physics->answer.state.high);
+  if (!physics->terms.has_sinks)
+    return fvp_audit_warn(physics->system, &physics->terms, physics->answer.load, notes);
+  FvpLinearisation about = {.guess = physics->profile.numbers ? &physics->profile : NULL};
+  const FvpTerms terms = fvp_linearisation_source(physics->problem, &about);
+  PetscCall(fvp_operator_load(physics->system->discrete, &terms, NULL, &load));
+  return fvp_audit_warn(physics->system, &terms, load, notes);
 }
 
 PetscErrorCode fvp_physics_solve(FvpPhysics *physics, FvpNotes *notes) {
-  FvpAnswer *answer = &physics->answer;
-
-  physics->terms = fvp_terms_of_problem(physics->problem);
-  PetscCall(fvp_physics_prepare(physics));
+  fvp_phi_destroy(&physics->phi);
+  fvp_answer_clear(&physics->answer);
+  if (physics->linearisation.duration > 0) fvp_physics_drop_system(physics);
+  physics->linearisation = (FvpLinearisation){.lags = physics->linearisation.lags};
+  physics->n_nonlinear = 0;
+  if (!fvp_nonlinear_is_needed(physics)) PetscCall(fvp_physics_prepare(physics));
   fvp_journal_enter(physics->settings->journal, FVP_PHASE_SOLVE);
+  PetscCall(fvp_nonlinear_is_needed(physics)
+                ? solve_nonlinear(physics, notes)
+                : fvp_physics_solve_linear(physics, (FvpSolveTask){.notes = notes}));
   PetscCall(fvp_notes_copy(notes, &physics->advice));
-  PetscCall(take_guess(physics));
-  PetscCall(fvp_solve_linear(physics->system, &physics->terms, (FvpSolveTask){0, notes}, answer));
-  PetscCall(fvp_audit_warn(physics->system, &physics->terms, answer->load, notes));
-  return fvp_phi_create(&physics->terms, answer->load, answer->state, &physics->phi);
+  return physics->answer.convergence.converged ? fvp_physics_audit(physics, notes) : 0;
 }

@@ -19,10 +19,12 @@
  *
  * Conductors, dependence on phi, and time all repeat steps 1 to 4 with other terms; see
  * solver/physics/physics.h. */
-#include "run/solve.h"
+#include "run/solve/solve.h"
 
 #include "results/bounds.h"
 #include "results/gather.h"
+#include "run/solve/initial.h"
+#include "run/solve/transient.h"
 
 static PetscErrorCode gather(FvpPhysics *physics, const FvpProbes *probes, FvpSolution *solution) {
   FVP_EVENT("FvpResults");
@@ -35,18 +37,40 @@ static PetscErrorCode gather(FvpPhysics *physics, const FvpProbes *probes, FvpSo
       solution));
   if (!solution->converged) return 0;
   PetscCall(fvp_gather_quantities(physics, probes, solution));
-  return fvp_bounds_check(physics, &solution->notes);
+  if (!physics->problem->spec->transient.given) return fvp_bounds_check(physics, &solution->notes);
+  /* The stage's own source holds the rate of storage too. */
+  solution->source = physics->source;
+  return fvp_results_number(&solution->results, FVP_KEY(NULL, NULL, "source"), solution->source);
 }
 
-PetscErrorCode fvp_solve_steady(FvpPhysics *physics, const FvpProbes *probes,
-                                FvpSolution **solution) {
+/* An earlier result is the first guess, unless the caller has given another. */
+static PetscErrorCode solve_steady(FvpPhysics *physics, FvpNotes *notes) {
+  FVP_OWNED(fvp_profile_clear) FvpProfile earlier = {0};
+  const char *path = physics->problem->spec->initial.path;
+  PetscReal time;
+
+  if (path && !physics->guess) {
+    PetscCall(fvp_profile_create(physics->problem->mesh, physics->settings->flux, &earlier));
+    PetscCall(fvp_initial_read(path, &earlier, &time));
+    physics->guess = fvp_profile_function;
+    physics->guess_context = &earlier;
+  }
+  const PetscErrorCode code = fvp_physics_solve(physics, notes);
+  physics->guess = NULL;
+  return code;
+}
+
+PetscErrorCode fvp_solve_problem(FvpPhysics *physics, const FvpProbes *probes, FvpFrames **frames,
+                                 FvpSolution **solution) {
   FVP_OWNED(fvp_solution_destroy) FvpSolution *made = NULL;
   const FvpCosts before = physics->costs;
   const double started = MPI_Wtime();
 
   FVP_CALLOC(1, &made);
   fvp_journal_enter(physics->settings->journal, FVP_PHASE_SETUP);
-  PetscCall(fvp_physics_solve(physics, &made->notes));
+  PetscCall(physics->problem->spec->transient.given
+                ? fvp_transient_run(physics, probes, frames, made)
+                : solve_steady(physics, &made->notes));
   const double solved = MPI_Wtime();
   PetscCall(gather(physics, probes, made));
   made->seconds.solve = solved - started - (made->seconds.stencils - before.stencils) -

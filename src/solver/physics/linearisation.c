@@ -1,0 +1,109 @@
+#include "solver/physics/linearisation.h"
+
+/* A rising source may take this much of the sink that a time step gives. */
+static const PetscReal most_taken = 0.5;
+
+static PetscReal guess_at(const FvpLinearisation *about, PetscInt c, FvpVector x) {
+  return about->guess ? fvp_profile_at(about->guess, c, x) : 0;
+}
+
+/* E(start, phi) - carry E(start, earlier), and its slope. */
+static PetscErrorCode energy_at(const FvpTerms *terms, PetscInt c, FvpVector x, PetscReal phi,
+                                PetscReal *energy, PetscReal *capacity) {
+  const FvpLinearisation *about = terms->context;
+  const FvpProblem *problem = terms->problem;
+  PetscReal start, carried = 0;
+
+  if (about->start)
+    start = fvp_profile_at(about->start, c, x);
+  else
+    PetscCall(fvp_problem_initial(problem, c, x, &start));
+  const PetscReal earlier = about->earlier ? fvp_profile_at(about->earlier, c, x) : start;
+  PetscCall(fvp_problem_capacity(problem, c, x, phi, capacity));
+  if (!(problem->depends.capacity & FVP_ON_PHI)) {
+    *energy = *capacity * (phi - start - about->carry * (earlier - start));
+    return 0;
+  }
+  PetscCall(fvp_problem_stored(problem, c, x, start, phi, energy));
+  if (about->earlier) PetscCall(fvp_problem_stored(problem, c, x, start, earlier, &carried));
+  *energy -= about->carry * carried;
+  return 0;
+}
+
+static PetscErrorCode linearise(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
+                                PetscReal *sources, PetscReal *sinks) {
+  FvpLinearisation *about = terms->context;
+  const PetscBool varies = (terms->problem->depends.source & FVP_ON_PHI) != 0;
+  const PetscReal rate = about->duration > 0 ? 1 / about->duration : 0;
+
+  for (PetscInt i = 0; i < rule->n_nodes; i++) {
+    const FvpVector x = rule->nodes[i].point;
+    const PetscReal guess = guess_at(about, c, x);
+    PetscReal source, slope = 0, energy = 0, capacity = 0;
+    PetscCall(fvp_problem_source_at(terms->problem, c, x, guess, &source, varies ? &slope : NULL));
+    if (rate > 0) PetscCall(energy_at(terms, c, x, guess, &energy, &capacity));
+    if (slope > most_taken * rate * capacity) {
+      slope = most_taken * rate * capacity;
+      about->lags = PETSC_TRUE;
+    }
+    const PetscReal sink = rate * capacity - slope;
+    if (sources) sources[i] = source - rate * energy + sink * guess;
+    if (sinks) sinks[i] = sink;
+  }
+  return 0;
+}
+
+FvpTerms fvp_linearisation_terms(const FvpProblem *problem, FvpLinearisation *linearisation) {
+  FvpTerms terms = fvp_terms_of_problem(problem);
+
+  if (linearisation->duration == 0 && !(problem->depends.source & FVP_ON_PHI)) return terms;
+  terms.context = linearisation;
+  terms.density = linearise;
+  terms.has_sinks = PETSC_TRUE;
+  if (linearisation->guess || linearisation->duration > 0) terms.is_uniform = NULL;
+  return terms;
+}
+
+static PetscErrorCode plain_source(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
+                                   PetscReal *sources, PetscReal *sinks) {
+  (void)sinks;
+  for (PetscInt i = 0; sources && i < rule->n_nodes; i++) {
+    const FvpVector x = rule->nodes[i].point;
+    PetscCall(fvp_problem_source_at(terms->problem, c, x, guess_at(terms->context, c, x),
+                                    sources + i, NULL));
+  }
+  return 0;
+}
+
+FvpTerms fvp_linearisation_source(const FvpProblem *problem, FvpLinearisation *linearisation) {
+  FvpTerms terms = fvp_terms_of_problem(problem);
+
+  terms.context = linearisation;
+  terms.density = plain_source;
+  if (problem->depends.source & FVP_ON_PHI) terms.is_uniform = NULL;
+  return terms;
+}
+
+static PetscErrorCode plain_energy(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
+                                   PetscReal *sources, PetscReal *sinks) {
+  (void)sinks;
+  for (PetscInt i = 0; sources && i < rule->n_nodes; i++) {
+    const FvpVector x = rule->nodes[i].point;
+    PetscReal capacity;
+    PetscCall(energy_at(terms, c, x, guess_at(terms->context, c, x), sources + i, &capacity));
+  }
+  return 0;
+}
+
+FvpTerms fvp_linearisation_energy(const FvpProblem *problem, FvpLinearisation *linearisation) {
+  FvpTerms terms = fvp_terms_of_nothing(problem);
+
+  terms.context = linearisation;
+  terms.density = plain_energy;
+  terms.is_uniform = NULL;
+  return terms;
+}
+
+PetscErrorCode fvp_linearisation_initial(void *problem, PetscInt c, FvpVector x, PetscReal *value) {
+  return fvp_problem_initial(problem, c, x, value);
+}

@@ -1,0 +1,199 @@
+/* An iteration linearises about a guess, and solves. For sources, conditions and the capacity that
+ * is Newton's method. An operator has no term for the slope of k, or for a source that rises with
+ * phi, so those lag; Anderson's mixing of the last iterates supplies what is missing, as GMRES
+ * would with the true Jacobian.
+ *
+ * A guess at which k is negative or a term overflows is pulled back towards the last one. */
+#include "solver/physics/nonlinear.h"
+
+#include "solver/loop/verdict.h"
+#include "solver/physics/anderson.h"
+#include "solver/physics/latent.h"
+
+enum { MOST_ITERATIONS = 100, MOST_RETREATS = 30 };
+
+/* After this many iterations without progress the mixing starts afresh, with half the steps. */
+enum { PATIENCE = 8 };
+static const PetscReal progress = 0.8, least_damping = 0.1;
+
+/* A linear solve that is not the last needs this much less error than the last change. */
+static const PetscReal linear_share = 1e-3, loosest_linear_tol = 1e-5;
+
+typedef struct {
+  FvpPhysics *physics;
+  FvpNonlinearTask task;
+  FvpProfile last, image; /* the last guess that served, and the solution about it */
+  FvpAnderson mixing;
+  FvpNotes notes; /* of the last linear solve */
+  PetscInt n_iterations, n_idle;
+  PetscReal change, least_change, damping;
+  PetscBool loose;              /* the last linear solve stopped short of the task's tolerance */
+  char cause[FVP_MESSAGE_SIZE]; /* why a guess last failed to serve */
+} Iteration;
+
+static void clear_iteration(Iteration *iteration) {
+  fvp_profile_clear(&iteration->last);
+  fvp_profile_clear(&iteration->image);
+  fvp_anderson_clear(&iteration->mixing);
+  fvp_notes_clear(&iteration->notes);
+}
+
+static PetscBool changes_system(const FvpPhysics *physics) {
+  const FvpDependence *depends = &physics->problem->depends;
+  const PetscBool steps = physics->linearisation.duration > 0;
+
+  return (depends->conductivity & FVP_ON_PHI) || !depends->linear_conditions ||
+         !depends->linear_source || (steps && (depends->capacity & FVP_ON_PHI));
+}
+
+PetscBool fvp_nonlinear_is_needed(const FvpPhysics *physics) {
+  return changes_system(physics) || physics->linearisation.lags;
+}
+
+PetscReal fvp_nonlinear_tol(const FvpPhysics *physics) {
+  static const PetscReal tightest = 1e-11, loosest = 1e-7;
+  const FvpSettings *settings = physics->settings;
+  const FvpMesh *mesh = physics->problem->mesh;
+
+  if (settings->tol > 0) return fmax(settings->tol, 1e-13);
+  return PetscClipInterval(
+      fvp_verdict_sufficient(mesh, settings->flux->order + settings->flux->hybrid), tightest,
+      loosest);
+}
+
+static PetscErrorCode solve_linear(Iteration *iteration, PetscBool last) {
+  const FvpNonlinearTask *task = &iteration->task;
+  FvpPhysics *physics = iteration->physics;
+  const PetscReal final = task->linear_tol > 0
+                              ? task->linear_tol
+                              : fvp_verdict_tol(physics->problem->mesh, physics->settings);
+  const PetscReal tol = fmin(loosest_linear_tol, linear_share * iteration->change);
+
+  iteration->loose = !last && tol > final && task->linear_tol == 0;
+  fvp_notes_clear(&iteration->notes);
+  return fvp_physics_solve_linear(physics,
+                                  (FvpSolveTask){.tol = iteration->loose ? tol : task->linear_tol,
+                                                 .notes = &iteration->notes,
+                                                 .closed = task->linear_tol > 0});
+}
+
+/* Solves about the physics' profile, unless the problem refuses it or the solve fails. */
+static PetscErrorCode try_guess(Iteration *iteration, PetscBool *serves) {
+  FvpPhysics *physics = iteration->physics;
+
+  physics->linearisation.guess = &physics->profile;
+  PetscCall(fvp_problem_try_moment(
+      physics->problem, fvp_profile_moment(&physics->profile, iteration->task.t), serves));
+  PetscErrorCode code = *serves ? 0 : FVP_ERR_INPUT;
+  if (!code && changes_system(physics)) fvp_physics_drop_system(physics);
+  if (!code) code = fvp_physics_prepare(physics);
+  if (!code) code = solve_linear(iteration, PETSC_FALSE);
+  if (code && code != FVP_ERR_INPUT) return code;
+  *serves = !code && physics->answer.convergence.converged;
+  if (*serves) return 0;
+  snprintf(iteration->cause, sizeof iteration->cause, "%s",
+           code ? fvp_error_message() : physics->answer.convergence.failure);
+  fvp_memory_release(&physics->answer.state.high);
+  fvp_memory_release(&physics->answer.state.low);
+  return 0;
+}
+
+static PetscErrorCode try_or_retreat(Iteration *iteration, PetscBool *serves) {
+  FvpPhysics *physics = iteration->physics;
+
+  for (int i = 0;; i++) {
+    PetscCall(try_guess(iteration, serves));
+    /* A linear solve that fails does so slowly, and seldom for the guess. */
+    const int most = physics->answer.convergence.failure ? 2 : MOST_RETREATS;
+    if (*serves || iteration->n_iterations == 0 || i >= most) return 0;
+    fvp_anderson_forget(&iteration->mixing);
+    PetscCall(
+        fvp_profile_combine(&physics->profile, 0.5, &physics->profile, 0.5, &iteration->last));
+  }
+}
+
+static PetscBool lags(const FvpPhysics *physics) {
+  return physics->linearisation.lags || (physics->problem->depends.conductivity & FVP_ON_PHI);
+}
+
+static PetscErrorCode measure(Iteration *iteration) {
+  FvpPhysics *physics = iteration->physics;
+  const FvpProfile *image = &iteration->image;
+  PetscReal distance;
+
+  PetscCall(fvp_profile_take(&iteration->image, physics->phi));
+  PetscCall(fvp_profile_distance(image, &physics->profile, &distance));
+  const PetscReal rounding = 100 * PETSC_MACHINE_EPSILON * fmax(image->most, -image->least);
+  const PetscReal range = fmax(image->most - image->least, iteration->task.least_range);
+  iteration->change = distance > 0 ? distance / fmax(range, rounding / iteration->task.tol) : 0;
+  iteration->n_iterations++;
+  physics->n_nonlinear++;
+  if (iteration->task.linear_tol == 0)
+    fvp_journal_progress(physics->settings->journal,
+                         "nonlinear iteration %" PetscInt_FMT ", change %.1e",
+                         iteration->n_iterations, iteration->change);
+  return 0;
+}
+
+static PetscErrorCode choose_next(Iteration *iteration) {
+  FvpPhysics *physics = iteration->physics;
+  FvpProfile *guess = &physics->profile;
+  PetscBool held_back;
+
+  iteration->n_idle++;
+  if (iteration->change < progress * iteration->least_change) {
+    iteration->least_change = iteration->change;
+    iteration->n_idle = 0;
+  }
+  if (iteration->n_idle % PATIENCE == PATIENCE - 1) {
+    fvp_anderson_forget(&iteration->mixing);
+    iteration->damping = fmax(least_damping, 0.5 * iteration->damping);
+  }
+  PetscCall(fvp_profile_combine(&iteration->last, 1, guess, 0, guess));
+  PetscCall(fvp_latent_hold_back(physics, &iteration->image, &held_back));
+  if (held_back || !(lags(physics) || iteration->damping < 1))
+    fvp_anderson_forget(&iteration->mixing);
+  return fvp_anderson_mix(&iteration->mixing, iteration->damping, &iteration->image, guess);
+}
+
+static PetscErrorCode fail(const Iteration *iteration, PetscBool served) {
+  FvpPhysics *physics = iteration->physics;
+  const FvpProfile *last = iteration->n_iterations ? &iteration->image : &physics->profile;
+
+  if (physics->linearisation.duration > 0)
+    return fvp_physics_fail(physics, "%s",
+                            served ? "the nonlinear iteration did not settle" : iteration->cause);
+  return fvp_physics_fail(
+      physics,
+      "did not converge: no steady state was found in %" PetscInt_FMT
+      " nonlinear iterations, after which phi was from %.4g to %.4g%s%s. %s",
+      iteration->n_iterations, last->least, last->most, served ? " and still changing" : "; then ",
+      served ? "" : iteration->cause,
+      physics->linearisation.lags ? "A source rises with phi, so there may be none, as in thermal "
+                                    "runaway; a transient run would show it"
+                                  : "There may be none; if there is, give a closer guess as "
+                                    "\"initial\", or run a transient towards it");
+}
+
+static PetscErrorCode finish(Iteration *iteration) {
+  if (iteration->loose) PetscCall(solve_linear(iteration, PETSC_TRUE));
+  return iteration->task.notes ? fvp_notes_copy(iteration->task.notes, &iteration->notes) : 0;
+}
+
+PetscErrorCode fvp_nonlinear_solve(FvpPhysics *physics, FvpNonlinearTask task) {
+  FVP_OWNED(clear_iteration)
+  Iteration iteration = {physics, task, .change = 1, .least_change = INFINITY, .damping = 1};
+  const PetscInt most = task.most_iterations ? task.most_iterations : MOST_ITERATIONS;
+  PetscBool serves;
+
+  PetscCall(fvp_profile_create(physics->problem->mesh, physics->settings->flux, &iteration.last));
+  PetscCall(fvp_profile_create(physics->problem->mesh, physics->settings->flux, &iteration.image));
+  for (;;) {
+    PetscCall(try_or_retreat(&iteration, &serves));
+    if (!serves) return fail(&iteration, PETSC_FALSE);
+    PetscCall(measure(&iteration));
+    if (iteration.change <= task.tol) return finish(&iteration);
+    if (iteration.n_iterations == most) return fail(&iteration, PETSC_TRUE);
+    PetscCall(choose_next(&iteration));
+  }
+}
