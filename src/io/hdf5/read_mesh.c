@@ -2,6 +2,7 @@
 
 #include "io/hdf5/groups.h"
 #include "io/hdf5/share.h"
+#include "io/read/med/med.h"
 #include "mesh/lists.h"
 
 typedef struct {
@@ -18,11 +19,8 @@ static PetscErrorCode refuse_other_formats(const FvpHdf5Reader *reader) {
   static const struct {
     const char *object, *format, *advice;
   } formats[] = {
-      {"/INFOS_GENERALES", "MED", "convert it with: gmsh FILE.med -save -o mesh.msh"},
       {"/CGNSLibraryVersion", "CGNS", "convert it with: gmsh FILE.cgns -save -o mesh.msh"},
-      {"/meshes", "Fluent HDF5",
-       "save it from Fluent as a legacy ASCII .msh, and convert that with OpenFOAM's "
-       "fluent3DMeshToFoam"},
+      {"/meshes", "Fluent HDF5", "write it from Fluent as a legacy .msh or .cas file, in text"},
       {"/coordx", "Exodus",
        "load it in Python with fvpoisson.Mesh.from_meshio, or convert it with: meshio convert -o "
        "gmsh22 FILE.exo mesh.msh"}};
@@ -144,10 +142,15 @@ static PetscErrorCode read_share(MPI_Comm comm, FvpHdf5Reader *reader, FvpCells 
 }
 
 /* On rank 0: reads the file, unless it is partitioned and there are ranks to share it with. */
-static PetscErrorCode read_alone(PetscMPIInt n_ranks, FvpCells *cells) {
+static PetscErrorCode read_alone(PetscMPIInt n_ranks, const char *path, FvpCells **result) {
   FVP_OWNED(fvp_hdf5_reader_clear) FvpHdf5Reader reader = {0};
+  FvpCells *cells = *result;
 
-  PetscCall(fvp_hdf5_open(cells->source, &reader));
+  PetscCall(fvp_hdf5_open(path, &reader));
+  if (fvp_med_recognise(&reader)) {
+    fvp_cells_destroy(result);
+    return fvp_med_read(&reader, result);
+  }
   cells->spread = fvp_hdf5_exists(reader.id, "/mesh/part_offsets") ||
                   fvp_hdf5_exists(reader.id, "/mesh/original_cell");
   return cells->spread && n_ranks > 1 ? 0 : read_share(PETSC_COMM_SELF, &reader, cells);
@@ -180,7 +183,7 @@ PetscErrorCode fvp_hdf5_read_cells(MPI_Comm comm, const char *path, FvpCells **r
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &n_ranks));
   FVP_TOGETHER(comm, fvp_cells_create(path, 2, &cells));
-  FVP_TOGETHER(comm, rank == 0 ? read_alone(n_ranks, cells) : 0);
+  FVP_TOGETHER(comm, rank == 0 ? read_alone(n_ranks, path, &cells) : 0);
   PetscCallMPI(MPI_Bcast(&cells->spread, 1, MPIU_BOOL, 0, comm));
   PetscCallMPI(MPI_Bcast(&cells->dim, 1, MPIU_INT, 0, comm));
   if (cells->spread && n_ranks > 1) {

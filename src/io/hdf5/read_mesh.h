@@ -1,4 +1,5 @@
-/* Reading a mesh from our own HDF5 files; docs/output.md has the layout. */
+/* Reading a mesh from an HDF5 file: our own, whose layout docs/output.md has, or MED. Start here to
+ * read, and at writer.h to write. */
 #pragma once
 
 #include "mesh/cells.h"

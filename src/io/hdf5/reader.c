@@ -174,7 +174,8 @@ PetscErrorCode fvp_hdf5_table_open(FvpHdf5Reader *reader, const char *group, con
   PetscCall(check(reader, table->path, type));
   PetscCall(measure(table, H5Tget_size(type)));
   const H5T_class_t held = H5Tget_class(type);
-  FVP_REQUIRE(held == kind || (kind == H5T_FLOAT && held == H5T_INTEGER) || table->n_rows == 0,
+  FVP_REQUIRE(kind == H5T_NO_CLASS || held == kind || (kind == H5T_FLOAT && held == H5T_INTEGER) ||
+                  table->n_rows == 0,
               "%s: %s must hold %s", reader->path, table->path, kinds[kind]);
   return 0;
 }
@@ -208,6 +209,17 @@ PetscErrorCode fvp_hdf5_read_integers(FvpHdf5Reader *reader, const char *group, 
   PetscCall(fvp_hdf5_table_expect(&table, length, 1));
   FVP_ALLOC(count, values);
   return fvp_hdf5_table_read(&table, FVP_HDF5_INT, first, count, *values);
+}
+
+PetscErrorCode fvp_hdf5_table_bytes(const FvpHdf5Table *table, size_t *size, char **bytes) {
+  FVP_HDF5_SCOPED hid_t type = H5Dget_type(table->id);
+
+  PetscCall(check(table->reader, table->path, type));
+  FVP_REQUIRE(H5Tis_variable_str(type) <= 0 && H5Tdetect_class(type, H5T_VLEN) <= 0,
+              "%s: %s must hold values of a fixed size", table->reader->path, table->path);
+  *size = (size_t)(table->n_rows * table->width) * H5Tget_size(type);
+  FVP_ALLOC(*size, bytes);
+  return fvp_hdf5_table_read(table, type, 0, *size ? table->n_rows : 0, *bytes);
 }
 
 /* Fortran pads with blanks, whatever the type says. Our own texts keep theirs. */

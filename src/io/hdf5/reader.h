@@ -27,14 +27,15 @@ PetscErrorCode fvp_hdf5_get_text(FvpHdf5Reader *reader, const char *group, const
 /* A dataset of one or two axes. All zeros is closed. */
 typedef struct {
   FvpHdf5Reader *reader;
-  char path[192];
+  char path[256];
   hid_t id; /* 0 if the dataset is absent; it then has no rows */
   int n_axes;
   PetscInt64 n_rows, width;
 } FvpHdf5Table;
 
-/* Opens group/name if it exists. Refuses values that are not of `kind` (H5T_INTEGER, H5T_STRING, or
- * H5T_FLOAT, which admits integers), and more of them than the file can hold. */
+/* Opens group/name if it exists. Refuses values that are not of `kind` (H5T_INTEGER, H5T_STRING,
+ * H5T_FLOAT, which admits integers, or H5T_NO_CLASS for any), and more of them than the file can
+ * hold. */
 PetscErrorCode fvp_hdf5_table_open(FvpHdf5Reader *reader, const char *group, const char *name,
                                    H5T_class_t kind, FvpHdf5Table *table);
 void fvp_hdf5_table_clear(FvpHdf5Table *table);
@@ -56,3 +57,18 @@ PetscErrorCode fvp_hdf5_read_integers(FvpHdf5Reader *reader, const char *group, 
 /* Reads one row of a list of texts, of fixed or variable length, as UTF-8 without padding. The
  * caller frees it. */
 PetscErrorCode fvp_hdf5_table_text(const FvpHdf5Table *table, PetscInt64 row, char **text);
+
+/* Reads all values as they are stored. The caller frees the bytes. */
+PetscErrorCode fvp_hdf5_table_bytes(const FvpHdf5Table *table, size_t *size, char **bytes);
+
+/* All zeros is empty. */
+typedef struct {
+  PetscInt n_names;
+  char **names;
+  size_t capacity;
+} FvpHdf5Names;
+
+/* Adds the names of a group's members, in alphabetical order; none if it is absent. */
+PetscErrorCode fvp_hdf5_list(FvpHdf5Reader *reader, const char *group, FvpHdf5Names *names);
+PetscErrorCode fvp_hdf5_names_add(FvpHdf5Names *names, const char *name);
+void fvp_hdf5_names_clear(FvpHdf5Names *names);

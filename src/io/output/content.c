@@ -70,14 +70,16 @@ static PetscErrorCode lay_out_as_input(const FvpMesh *mesh, FvpContent *content)
 }
 
 PetscErrorCode fvp_content_of_problem(const FvpProblem *problem, FvpContent *content) {
+  const FvpMesh *mesh = problem->mesh->whole ? problem->mesh->whole : problem->mesh;
+
   content->problem = problem;
   content->regions = &problem->regions;
   content->region_labels = problem->region_labels;
   if (problem->regions.n_groups > 0)
     add_field(content,
               (FvpOutputField){"/solution", "region", FVP_INDEX, 1, content, compute_region});
-  PetscCall(add_mesh_fields(problem->mesh, content));
-  return lay_out_as_input(problem->mesh, content);
+  PetscCall(add_mesh_fields(mesh, content));
+  return lay_out_as_input(mesh, content);
 }
 
 PetscErrorCode fvp_content_of_run(const FvpRun *run, FvpContent *content) {

@@ -10,7 +10,7 @@ PetscErrorCode fvp_elements_start(const char *source, FvpElements *mesh) {
   for (int dim = 0; dim <= 3; dim++)
     PetscCall(fvp_cells_create(source, dim, &mesh->layers[dim].elements));
   mesh->nodes = mesh->layers[3].elements;
-  return 0;
+  return fvp_cells_create(source, 2, &mesh->outer);
 }
 
 void fvp_elements_clear(FvpElements *mesh) {
@@ -19,6 +19,9 @@ void fvp_elements_clear(FvpElements *mesh) {
     free(mesh->layers[dim].curved);
     free(mesh->layers[dim].nodes);
   }
+  fvp_groups_clear(&mesh->node_groups);
+  free(mesh->node_labels);
+  fvp_cells_destroy(&mesh->outer);
   *mesh = (FvpElements){0};
 }
 
@@ -50,7 +53,7 @@ static PetscErrorCode add_lattice(FvpElementLayer *layer, const FvpElementType *
       layer->elements->n_cells - 1, layer->n_nodes, (unsigned char)type->order, type->layout};
   PetscInt *lattice = layer->nodes + layer->n_nodes;
   for (int i = 0; i < size; i++) lattice[i] = nodes[0];
-  for (int n = 0; n < type->n_nodes; n++) lattice[type->places[n]] = nodes[n];
+  for (int n = 0; n < type->n_placed; n++) lattice[type->places[n]] = nodes[n];
   layer->n_nodes += size;
   return 0;
 }
@@ -67,10 +70,18 @@ PetscErrorCode fvp_elements_add(FvpElements *mesh, const FvpElementType *type,
   if (type->order > FVP_MOST_ORDER)
     layer->n_too_high++;
   else if (fvp_curves_element(elements, elements->n_cells - 1) != type->element)
-    layer->n_collapsed++;
+    layer->n_shapeless++;
   else
     PetscCall(add_lattice(layer, type, nodes));
   return 0;
+}
+
+PetscErrorCode fvp_elements_join(FvpElements *mesh, int dim, PetscInt element, const char *name) {
+  FvpCells *elements = mesh->layers[dim].elements;
+  PetscInt label;
+
+  PetscCall(fvp_groups_label_name(&elements->regions, name, FVP_GROUP_ORDINARY, &label));
+  return fvp_regroup_unite(&elements->regions, label, elements->labels + element);
 }
 
 static FvpLists lists_of(const FvpCells *elements) {
@@ -124,11 +135,12 @@ static PetscErrorCode curve_cells(const FvpElementLayer *layer, FvpCells *cells)
                             "%s: elements of an order above %d are read by their corners, so their "
                             "edges become straight. Mesh with a lower order to keep the curvature",
                             cells->source, FVP_MOST_ORDER));
-  if (layer->n_collapsed)
+  if (layer->n_shapeless)
     PetscCall(fvp_notes_add(&cells->notes, FVP_WARNING,
-                            "%s: %" PetscInt_FMT " higher-order elements repeat a corner, and are "
+                            "%s: %" PetscInt_FMT
+                            " higher-order elements repeat a corner or are polygons, and are "
                             "read by their corners, so their edges become straight",
-                            cells->source, layer->n_collapsed));
+                            cells->source, layer->n_shapeless));
   return 0;
 }
 
@@ -145,6 +157,11 @@ PetscErrorCode fvp_elements_assemble(FvpElements *mesh, FvpCells **result) {
   FvpElementLayer *layer = mesh->layers + fvp_elements_dim(mesh);
   FvpCells *cells = layer->elements, *faces = layer[-1].elements;
 
+  FVP_REQUIRE(cells->n_cells,
+              "%s: the mesh has no 2D or 3D elements that fvpoisson knows: the file is truncated, "
+              "or has only lines",
+              cells->source);
+  PetscCall(fvp_elements_find_outer_faces(mesh));
   if (cells != mesh->nodes) {
     cells->n_vertices = mesh->nodes->n_vertices;
     cells->vertices = FVP_TAKE(&mesh->nodes->vertices);

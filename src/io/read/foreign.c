@@ -1,9 +1,12 @@
 #include "io/read/foreign.h"
 
 #include "base/text.h"
+#include "io/read/abaqus/abaqus.h"
+#include "io/read/fluent/fluent.h"
 #include "io/read/foam/foam.h"
 #include "io/read/fvca.h"
 #include "io/read/gmsh/gmsh.h"
+#include "io/read/unv.h"
 
 enum { HEAD_SIZE = 2048 };
 
@@ -14,6 +17,9 @@ static const struct {
 } formats[] = {
     {fvp_gmsh_recognise, fvp_gmsh_read, "a Gmsh mesh"},
     {fvp_foam_recognise, fvp_foam_read, "an OpenFOAM file"},
+    {fvp_unv_recognise, fvp_unv_read, "a UNV mesh"},
+    {fvp_abaqus_recognise, fvp_abaqus_read, "an Abaqus or CalculiX input file"},
+    {fvp_fluent_recognise, fvp_fluent_read, "a Fluent mesh"},
     {fvp_fvca6_recognise, fvp_fvca6_read, "an FVCA6 mesh"},
     {fvp_fvca5_recognise, fvp_fvca5_read, "an FVCA5 mesh"},
 };
@@ -25,9 +31,6 @@ static const struct {
 #define BY_GMSH_OR_MESHIO                                                                          \
   "Load it in Python with fvpoisson.Mesh.from_meshio, or convert it with: gmsh -0 FILE -format "   \
   "msh41 -o new.msh"
-#define BY_FLUENT_TO_FOAM                                                                          \
-  "Save it as ASCII, convert it with OpenFOAM's fluentMeshToFoam or fluent3DMeshToFoam, and give " \
-  "the case folder"
 #define BY_RENAMING(end) "To have Gmsh mesh it, give it a name that ends in " end
 #define BY_UNPACKING "Unpack it first; only gzip is read directly"
 
@@ -38,20 +41,13 @@ static const struct {
   const char *name, *advice;
 } unread_formats[] = {
     {"$NOD", "", "a mesh in Gmsh format 1", BY_GMSH},
-    {"(0 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
-    {"(0\"", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
-    {"(1 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
-    {"(2 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
-    {"(10 ", "", "a Fluent mesh", BY_FLUENT_TO_FOAM},
     {"# vtk DataFile", "", "a legacy VTK file", BY_GMSH_OR_MESHIO},
     {"<", "<VTKFile", "a VTK XML file", BY_MESHIO},
     {"<", "<Xdmf", "an XDMF file",
      "If fvpoisson wrote it, give the .h5 file beside it. If not: " BY_MESHIO},
     {"", "MeshVersionFormatted", "a Medit mesh", BY_GMSH_OR_MESHIO},
-    {"-1", "", "an I-DEAS universal (UNV) mesh", BY_GMSH},
     {"mesh3d", "", "a Netgen mesh", "Export it from Netgen in the Gmsh2 format"},
     {"", "NDIME=", "an SU2 mesh", BY_MESHIO},
-    {"*", "", "an Abaqus input file", BY_MESHIO},
     {"CDF", "", "an Exodus (netCDF) mesh", BY_MESHIO},
     {"", "ADF Database", "a CGNS file", BY_GMSH_OR_MESHIO},
     {"", "GAMBIT NEUTRAL", "a Gambit mesh",
@@ -110,7 +106,8 @@ static PetscErrorCode refuse_format(FvpScanner *scanner) {
 
   if (f >= 0) return advise(scanner, unread_formats[f].name, unread_formats[f].advice);
   return fvp_scanner_refuse(scanner, "a mesh in a known format (Gmsh 2 or 4, OpenFOAM polyMesh, "
-                                     "FVCA5, FVCA6, or fvpoisson's HDF5)");
+                                     "MED, UNV, Abaqus, Fluent, FVCA5, FVCA6, or fvpoisson's HDF5; "
+                                     "in Python, Mesh.from_meshio takes others)");
 }
 
 PetscErrorCode fvp_foreign_read(FvpScanner *scanner, FvpCells **cells) {

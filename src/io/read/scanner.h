@@ -17,6 +17,7 @@ typedef struct {
   PetscBool swapped;    /* and not in this machine's order */
   PetscBool by_offset;  /* places are byte offsets, since the file has no lines */
   PetscBool comments;   /* C and C++ comments count as blank */
+  PetscBool commas;     /* a comma ends a number */
 } FvpScanner;
 
 /* Borrowed from the scanner, and not terminated. */

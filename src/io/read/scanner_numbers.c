@@ -21,7 +21,8 @@ static inline const char *start_number(FvpScanner *scanner) {
 }
 
 static inline PetscBool ends_number(const FvpScanner *scanner, char c) {
-  return fvp_scanner_ends_word(c) || (c == '/' && scanner->comments);
+  return fvp_scanner_ends_word(c) || (c == '/' && scanner->comments) ||
+         (c == ',' && scanner->commas);
 }
 
 /* Appends digits to `*number`, which wraps round if there are too many; returns their end. */

@@ -20,6 +20,3 @@ typedef struct {
 PetscErrorCode fvp_foam_read_boundary(FvpFoamFile *file, FvpFoamModel *model);
 PetscErrorCode fvp_foam_read_zones(FvpFoamFile *file, FvpFoamModel *model);
 PetscErrorCode fvp_foam_read_face_zones(FvpFoamFile *file, FvpFoamModel *model);
-
-/* assemble.c: gathers each cell's faces, and adds the cells and their tags. */
-PetscErrorCode fvp_foam_assemble(FvpFoamModel *model);

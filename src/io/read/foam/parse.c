@@ -1,4 +1,5 @@
 /* The points, the faces, and the cells on either side of each. */
+#include "io/read/faces.h"
 #include "io/read/foam/foam.h"
 #include "io/read/foam/model.h"
 
@@ -128,7 +129,16 @@ PetscErrorCode fvp_foam_parse(const char *source, FvpFoamFiles *files, FvpCells 
     PetscCall(fvp_foam_finish(&file));
     fvp_scanner_close(scanner);
   }
-  PetscCall(fvp_foam_assemble(&model));
+  const FvpFaceMesh faces = {
+      .faces = {model.n_faces, model.face_start.labels, model.face_vertices.labels},
+      .n_interior = model.n_interior,
+      .n_cells = model.n_cells,
+      .owners = model.owners.labels,
+      .neighbours = model.neighbours.labels,
+      .inner_labels = model.inner_labels,
+      .face_labels = model.face_labels,
+      .cell_labels = model.cell_labels};
+  PetscCall(fvp_faces_assemble(&faces, model.cells));
   *cells = FVP_TAKE(&model.cells);
   return 0;
 }
