@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "io/read/elements.h"
+#include "mesh/lists.h"
 #include "mesh/regroup.h"
 
 PetscErrorCode fvp_elements_join_node(FvpElements *mesh, PetscInt vertex, const char *name) {
