@@ -4,8 +4,6 @@
 #include "io/geometry/geometry.h"
 #include "mesh/generators/generator.h"
 
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 typedef struct {
   const char *name; /* a generator, a mesh file, a geometry, or an OpenFOAM folder */
   FvpGeneratorOptions generator;

@@ -142,14 +142,12 @@ static PetscErrorCode describe_storage(const FvpHdf5Writer *writer, hid_t *stora
   return check(writer, H5Pset_fill_time(*storage, H5D_FILL_TIME_NEVER));
 }
 
-PetscErrorCode fvp_hdf5_array_create(FvpHdf5Writer *writer, const char *path, hid_t type,
-                                     PetscInt64 n_rows, PetscInt width, FvpHdf5Array *array) {
-  const hsize_t sizes[2] = {(hsize_t)n_rows, (hsize_t)width};
-  const PetscInt64 n_values = n_rows == FVP_HDF5_SCALAR ? 1 : n_rows * width;
+/* An axis that is not used has the size 1. */
+static PetscErrorCode create_array(FvpHdf5Writer *writer, const char *path, hid_t type, int n_axes,
+                                   const hsize_t sizes[2], FvpHdf5Array *array) {
+  const PetscInt64 n_values = (PetscInt64)(sizes[0] * sizes[1]);
   FVP_HDF5_SCOPED hid_t links = H5I_INVALID_HID, storage = H5I_INVALID_HID;
-  FVP_HDF5_SCOPED hid_t space = n_rows == FVP_HDF5_SCALAR
-                                    ? H5Screate(H5S_SCALAR)
-                                    : H5Screate_simple(width == 1 ? 1 : 2, sizes, NULL);
+  FVP_HDF5_SCOPED hid_t space = H5Screate_simple(n_axes, sizes, NULL);
 
   PetscErrorCode code = check(writer, space);
   if (!code) code = describe_links(writer, &links);
@@ -159,6 +157,13 @@ PetscErrorCode fvp_hdf5_array_create(FvpHdf5Writer *writer, const char *path, hi
   *array = (FvpHdf5Array){.writer = writer, .type = type};
   array->id = H5Dcreate2(writer->id, path, type, space, links, storage, H5P_DEFAULT);
   return fvp_error_agree(writer->comm, check(writer, array->id));
+}
+
+PetscErrorCode fvp_hdf5_array_create(FvpHdf5Writer *writer, const char *path, hid_t type,
+                                     PetscInt64 n_rows, PetscInt width, FvpHdf5Array *array) {
+  if (n_rows == FVP_HDF5_SCALAR)
+    return create_array(writer, path, type, 0, (hsize_t[]){1, 1}, array);
+  return create_array(writer, path, type, width == 1 ? 1 : 2, (hsize_t[]){n_rows, width}, array);
 }
 
 PetscErrorCode fvp_hdf5_array_write(const FvpHdf5Array *array, PetscInt64 first, PetscInt64 n_rows,
@@ -191,6 +196,14 @@ PetscErrorCode fvp_hdf5_write_text(FvpHdf5Writer *writer, const char *path, cons
 PetscErrorCode fvp_hdf5_write_reals(FvpHdf5Writer *writer, const char *path, PetscInt n,
                                     const PetscReal *values) {
   return write_whole(writer, path, H5T_NATIVE_DOUBLE, n, values);
+}
+
+PetscErrorCode fvp_hdf5_write_table(FvpHdf5Writer *writer, const char *path, PetscInt n,
+                                    PetscInt width, const PetscReal *values) {
+  FVP_OWNED(fvp_hdf5_array_clear) FvpHdf5Array array = {0};
+
+  PetscCall(create_array(writer, path, H5T_NATIVE_DOUBLE, 2, (hsize_t[]){n, width}, &array));
+  return fvp_hdf5_array_write(&array, 0, n, values);
 }
 
 PetscErrorCode fvp_hdf5_write_integers(FvpHdf5Writer *writer, const char *path, PetscInt n,

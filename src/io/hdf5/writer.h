@@ -36,11 +36,13 @@ PetscErrorCode fvp_hdf5_set_real(FvpHdf5Writer *writer, const char *group, const
 PetscErrorCode fvp_hdf5_set_integer(FvpHdf5Writer *writer, const char *group, const char *name,
                                     PetscInt64 value);
 
-/* Whole datasets, before the file is shared: scalars, and lists of n values. */
+/* Whole datasets, before the file is shared: scalars, lists of n values, and tables of n rows. */
 PetscErrorCode fvp_hdf5_write_real(FvpHdf5Writer *writer, const char *path, PetscReal value);
 PetscErrorCode fvp_hdf5_write_text(FvpHdf5Writer *writer, const char *path, const char *text);
 PetscErrorCode fvp_hdf5_write_reals(FvpHdf5Writer *writer, const char *path, PetscInt n,
                                     const PetscReal *values);
+PetscErrorCode fvp_hdf5_write_table(FvpHdf5Writer *writer, const char *path, PetscInt n,
+                                    PetscInt width, const PetscReal *values);
 PetscErrorCode fvp_hdf5_write_integers(FvpHdf5Writer *writer, const char *path, PetscInt n,
                                        const PetscInt *values);
 PetscErrorCode fvp_hdf5_write_texts(FvpHdf5Writer *writer, const char *path, PetscInt n,

@@ -85,14 +85,18 @@ PetscErrorCode fvp_content_of_problem(const FvpProblem *problem, FvpContent *con
 PetscErrorCode fvp_content_of_run(const FvpRun *run, FvpContent *content) {
   const FvpSolution *solution = run->solution;
 
-  *content =
-      (FvpContent){.run = run, .source = {run->problem, solution->phi, solution->gradient, NULL}};
+  *content = (FvpContent){
+      .run = run,
+      .source = {run->problem, solution->phi, solution->gradient, solution->vertex_phi}};
   for (int f = 0; f < FVP_FRAME_VERTEX_PHI; f++)
     add_field(content, fvp_content_frame_field(&content->source, f));
   if (content->source.vertex_phi)
     content->vertex_field = fvp_content_frame_field(&content->source, FVP_FRAME_VERTEX_PHI);
   if (solution->error)
     add_field(content, (FvpOutputField){"/solution", "error", FVP_REAL, 1, solution->error, NULL});
+  if (solution->bands)
+    add_field(content, (FvpOutputField){"/solution", "error_share", FVP_REAL, 1,
+                                        solution->bands->shares, NULL});
   content->n_solved = content->n_fields;
   return fvp_content_of_problem(run->problem, content);
 }

@@ -1,4 +1,5 @@
-/* What goes into a file, whatever its format. */
+/* What goes into a file, whatever its format. Start here: hdf5.c and vtu.c write it, in the order
+ * that layout.h gives its cells and vertices. */
 #pragma once
 
 #include "io/output.h"

@@ -79,6 +79,16 @@ static PetscErrorCode find_extreme_cells(FvpLayout *layout) {
   return 0;
 }
 
+/* Those that only ghosts have come last, and a field need not have values there. */
+static PetscInt count_owned_vertices(const FvpMesh *mesh) {
+  PetscInt n = mesh->n_cells == mesh->n_owned ? mesh->cells->n_vertices : 0;
+
+  for (PetscInt c = 0; c < mesh->n_owned && n < mesh->cells->n_vertices; c++)
+    for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);)
+      n = PetscMax(n, *node.vertex + 1);
+  return n;
+}
+
 PetscErrorCode fvp_layout_create(const FvpMesh *mesh, const PetscInt *cell_ids,
                                  const PetscInt *vertex_ids, PetscInt n_vertices,
                                  FvpLayout *layout) {
@@ -87,7 +97,7 @@ PetscErrorCode fvp_layout_create(const FvpMesh *mesh, const PetscInt *cell_ids,
   PetscCall(find_extreme_cells(layout));
   PetscCall(
       fvp_order_create(mesh->comm, mesh->n_owned, cell_ids, mesh->n_global_cells, &layout->cells));
-  PetscCall(fvp_order_create(mesh->comm, mesh->cells->n_vertices, vertex_ids, n_vertices,
+  PetscCall(fvp_order_create(mesh->comm, count_owned_vertices(mesh), vertex_ids, n_vertices,
                              &layout->vertices));
   return layout->cells.sent ? move_cells(layout) : 0;
 }
