@@ -1,6 +1,7 @@
 """Other projects' meshes, which are not kept here: runs if FVP_PUBLIC_MESHES names their folder.
 
-Its MANIFEST.tsv has a row for each, with the columns path, format, cells, volume and special.
+Its MANIFEST.tsv has a row for each, with the columns path, format, cells, volume and special. A
+folder `formats` beside it may have MED, UNV, Abaqus and Fluent files, with the column groups too.
 """
 import csv
 import json
@@ -16,17 +17,23 @@ pytestmark = pytest.mark.skipif(not FOLDER, reason="FVP_PUBLIC_MESHES is not set
 
 # What the manifest says of a mesh that must be refused, and what the refusal must say.
 REFUSALS = {"one piece of": "one piece of a split mesh", "closed surface": "curved surface",
-            "line elements only": "only lines", "legacy MSH 1": "Gmsh format 1",
-            "Fluent": "a Fluent mesh"}
+            "line elements only": "only lines", "legacy MSH 1": "Gmsh format 1"}
+
+
+def rows_in(place):
+    path = Path(FOLDER or "") / place / "MANIFEST.tsv"
+    if not FOLDER or not path.exists():
+        return []
+    with open(path, newline="") as file:
+        return [{**row, "mesh": path.parent / row["path"]}
+                for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)]
 
 
 def manifest():
-    if not FOLDER:
-        return []
-    with open(Path(FOLDER) / "MANIFEST.tsv", newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+    """Its one Fluent file has no figures here, but has them among the formats."""
+    rows = [row for row in rows_in(".") if "Fluent" not in row["format"]]
+    rows += [{"format": "", "special": "", **row} for row in rows_in("../formats")]
     for row in rows:
-        row["mesh"] = Path(FOLDER) / row["path"]
         row["refusal"] = next((m for sign, m in REFUSALS.items() if sign in row["special"]), None)
         if "siblings have 364 tets, volume 1" in row["special"]:
             row.update(cells=364, volume=1)
@@ -55,6 +62,8 @@ def test_has_its_cells_and_volume_and_carries_a_linear_field(row, tmp_path):
     mesh = report("mesh", "-mesh", row["mesh"])
     assert mesh["cells"] == int(row["cells"])
     assert mesh["volume"] == pytest.approx(float(row["volume"]), rel=1e-8)
+    shown = {*mesh["boundaries"], *mesh["inner_faces"], *mesh["regions"]}
+    assert row["format"] or set(row["groups"].split(",")) <= shown
     assert not [warning for warning in mesh["warnings"] if "unmerged" in warning]
 
     field = "x + 2*y + 3*z"

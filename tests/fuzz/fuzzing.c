@@ -1,6 +1,6 @@
 #include "fuzzing.h"
 
-#include "mesh/geometry/unmerged.h"
+#include "mesh/bodies/unmerged.h"
 
 static void stop_petsc(void) {
   if (PetscPopErrorHandler() || PetscFinalize()) abort();

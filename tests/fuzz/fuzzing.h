@@ -15,3 +15,6 @@ int fuzz_judge(PetscErrorCode code, FvpCells **cells);
 
 /* The same for a reader of one file. */
 int fuzz_read(FuzzReader *read, const uint8_t *data, size_t size);
+
+/* The same for an HDF5 file that the input describes, with its objects under the group `root`. */
+int fuzz_described_hdf5(const char *root, const uint8_t *data, size_t size);

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "io/load.h"
 #include "io/read/foreign.h"
-#include "mesh/geometry/unmerged.h"
+#include "mesh/bodies/unmerged.h"
 
 #define MESHES FVP_SOURCE_DIR "/tests/data/meshes/"
 #define COUNT(array) (sizeof(array) / sizeof *(array))

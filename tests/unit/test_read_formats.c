@@ -70,11 +70,9 @@ static void other_formats_are_named_with_a_remedy(void **state) {
   static const char *const samples[][2] = {
       {"$NOD\n1\n1 0 0 0\n$ENDNOD\n", "Gmsh format 1, which fvpoisson does not read. Convert it "
                                       "with: gmsh -0 m -format msh41"},
-      {"(0 \"grid\")\n(2 3)\n", "fluentMeshToFoam"},
       {"# vtk DataFile Version 2.0\n", "legacy VTK"},
-      {"<?xml version=\"1.0\"?>\n<VTKFile>", "meshio convert"},
+      {"<?xml version=\"1.0\"?>\n<VTKFile>", "Mesh.from_meshio"},
       {"MeshVersionFormatted 2\nDimension 3\nVertices\n1\n0 0 0 1\n", "Medit"},
-      {"    -1\n  2411\n", "UNV"},
       {"$ plate\nGRID    1\n", "Nastran"},
       {"solid part\n", "STL"},
       {"// plate\nPoint(1) = {0, 0, 0};\n", "a name that ends in .geo"},

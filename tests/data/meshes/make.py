@@ -1,4 +1,4 @@
-"""Writes gmsh/ and foam/ again. Needs Gmsh, and OpenFOAM with WM_PROJECT_DIR set.
+"""Writes gmsh/, unv/ and foam/ again. Needs Gmsh, and OpenFOAM with WM_PROJECT_DIR set.
 
 Most are one box, 2 x 1 x 1, in different encodings. They also seed the fuzzers.
 """
@@ -105,6 +105,14 @@ def make_with_gmsh(work):
                 file.write(PERIODIC_22)
 
 
+def make_universal(work):
+    (work / "box.geo").write_text(
+        BOX + "Mesh.SaveGroupsOfNodes = 1; Mesh.SecondOrderIncomplete = 1;")
+    for order in ("1", "2"):
+        subprocess.run(["gmsh", "-3", "-order", order, work / "box.geo",
+                        "-o", HERE / "unv" / f"box_{order}.unv"], check=True)
+
+
 def make_foreign_binaries():
     """A right triangle of area 3 as other machines write it. Its nodes are 7, 300 and 9."""
     corners = {7: (0, 0, 0), 300: (3, 0, 0), 9: (0, 2, 0)}
@@ -145,4 +153,5 @@ if __name__ == "__main__":
     make_foreign_binaries()
     with tempfile.TemporaryDirectory() as scratch:
         make_with_gmsh(Path(scratch))
+        make_universal(Path(scratch))
         make_with_openfoam(Path(scratch))
