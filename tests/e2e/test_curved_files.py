@@ -37,7 +37,7 @@ def test_straight_elements_of_every_shape_have_no_bulge(tmp_path, order, form, i
     """A node that was taken for another would make one."""
     for dim, script, sizes in [(2, SOLIDS, {3, 4}), (3, EXTRUDED, {4, 5, 6, 8})]:
         path = gmsh(tmp_path / "m.msh", f"{script} Mesh.SecondOrderIncomplete = {incomplete};"
-                    "Mesh.SecondOrderLinear = 1;", "-order", order, "-format", form, dim=dim)
+                    "Mesh.SecondOrderLinear = 1;\n", "-order", order, "-format", form, dim=dim)
         told = report("mesh", "-mesh", path, "-o", tmp_path / "m.h5")
         found = datasets(tmp_path / "m.h5")
         assert set(np.diff(found["mesh/cell_offsets"])) == sizes

@@ -53,13 +53,16 @@ def bulges(path):
     return sums[np.lexsort(found["mesh/cell_centroid"][rows[:, 0]].round(6).T)]
 
 
+@pytest.mark.parametrize("incomplete", [0, 1])
 @pytest.mark.parametrize("form", ["unv", "inp"])
 @pytest.mark.parametrize("script, dim", [(PLANE, 2), (SOLID, 3)], ids=["plane", "solid"])
-def test_gmsh_gives_the_same_curved_mesh_in_other_formats(tmp_path, script, dim, form):
+def test_gmsh_gives_the_same_curved_mesh_in_other_formats(tmp_path, script, dim, form, incomplete):
     told = {}
+    script += f"Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = {incomplete};\n"
+    if (form, dim, incomplete) == ("inp", 3, 0):  # the format has no prism of 18 nodes
+        script = script.replace(", d[1], e[1]}", "}").replace(", b[1]}", "}")
     for name in ("msh", form):
-        path = gmsh(tmp_path / f"m.{name}", script + "Mesh.SecondOrderIncomplete = 1;",
-                    "-order", 2, dim=dim).rename(tmp_path / "any name")
+        path = gmsh(tmp_path / f"m.{name}", script, dim=dim).rename(tmp_path / "any name")
         told[name] = describe(path, tmp_path / f"{name}.h5")
     assert told[form]["cells"] == told["msh"]["cells"]
     for group in ("inside", "ring", "cut"):

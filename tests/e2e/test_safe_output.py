@@ -9,7 +9,7 @@ import subprocess
 import h5py
 import pytest
 
-from support import DATA, MPIRUN, PROGRAM, refusal, run, sanitized
+from support import DATA, MPIRUN, OPEN_MPI, PROGRAM, refusal, run, sanitized
 
 EARLIER = {"result.h5": b"earlier arrays", "result.xdmf": b"earlier text", "result.vtu": b"earlier"}
 PRIVATE_MOUNTS = ["unshare", "--map-root-user", "--mount"]
@@ -75,6 +75,8 @@ def test_a_read_only_folder_is_found_before_the_mesh_is_read(folder, ranks):
 def test_a_limit_on_file_size_or_memory_leaves_the_earlier_result(folder, ranks, limit, cause):
     if "memory" in cause and sanitized():
         pytest.skip("the sanitizers need more address space than any limit allows")
+    if "-f" in limit and not OPEN_MPI:
+        pytest.skip("MPICH cannot start under this limit")
     words = command(ranks, "sh", "-c", f'ulimit {limit}; exec "$0" "$@"', PROGRAM, "-case",
                     "unitsquare_sin", "-n", 4000 if "memory" in cause else 100, "-o", "result.h5")
     done = subprocess.run(words, cwd=folder, timeout=300, stdin=subprocess.DEVNULL,

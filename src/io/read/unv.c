@@ -6,16 +6,11 @@
 
 #include "base/text.h"
 #include "io/read/elements.h"
+#include "io/read/gmsh/gmsh.h"
 #include "io/read/names.h"
 #include "io/read/numbering.h"
 
-enum {
-  MOST_NODES = 32,
-  NODE_ENTITY = 7,
-  ELEMENT_ENTITY = 8,
-  LAST_BEAM = 39,
-  DELIMITER_COLUMNS = 6
-};
+enum { NODE_ENTITY = 7, ELEMENT_ENTITY = 8, LAST_BEAM = 39, DELIMITER_COLUMNS = 6 };
 
 typedef struct {
   FvpScanner *scanner;
@@ -96,6 +91,21 @@ static int dim_of(int64_t descriptor) {
   return descriptor < 120 || descriptor == 312 || descriptor == 313 ? 3 : 0;
 }
 
+/* Gmsh writes an element that the format lacks as the linear one, with its own order of nodes. */
+static PetscBool find_gmsh_type(int64_t descriptor, PetscInt n_nodes, FvpElementType *type) {
+  static const int linear[FVP_ELEMENT_NONE] = {21, 91, 94, 111, 0, 112, 115};
+
+  for (FvpElement element = 0; element < FVP_ELEMENT_NONE; element++) {
+    for (int order = 2; linear[element] == descriptor && descriptor && order <= FVP_MOST_ORDER;
+         order++) {
+      if (n_nodes != fvp_element_n_nodes(element, order)) continue;
+      *type = fvp_gmsh_order_nodes(element, order, (int)n_nodes);
+      return PETSC_TRUE;
+    }
+  }
+  return PETSC_FALSE;
+}
+
 /* Nodes go round an element, layer by layer. Of 9 in a plane, a quadrilateral's last is its centre.
  */
 static PetscErrorCode choose_type(Model *model, int64_t descriptor, PetscInt n_nodes) {
@@ -124,6 +134,7 @@ static PetscErrorCode choose_type(Model *model, int64_t descriptor, PetscInt n_n
   if (descriptor == model->descriptor && n_nodes == model->type.n_nodes) return 0;
   model->descriptor = descriptor;
   model->type = (FvpElementType){.n_nodes = (int)n_nodes};
+  if (find_gmsh_type(descriptor, n_nodes, &model->type)) return 0;
   const FvpElementSpelling *known =
       dim == 2 && descriptor % 10 == 3 && n_nodes == 9 ? cubic_triangle : spellings;
   FVP_SCAN_REQUIRE(model->scanner,
@@ -151,7 +162,7 @@ static PetscErrorCode read_element_head(Model *model, int form) {
 static PetscErrorCode read_element(Model *model, int form) {
   const PetscInt e = model->element_tags.n_tags;
   const FvpElementType *type = &model->type;
-  PetscInt nodes[MOST_NODES];
+  PetscInt nodes[FVP_MOST_LATTICE_NODES];
 
   FVP_RESERVE(e + 1, &model->capacity, &model->places);
   PetscCall(read_new_tag(model, "element", &model->element_tags));

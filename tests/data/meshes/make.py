@@ -106,8 +106,7 @@ def make_with_gmsh(work):
 
 
 def make_universal(work):
-    (work / "box.geo").write_text(
-        BOX + "Mesh.SaveGroupsOfNodes = 1; Mesh.SecondOrderIncomplete = 1;")
+    (work / "box.geo").write_text(BOX + "Mesh.SaveGroupsOfNodes = 1;")
     for order in ("1", "2"):
         subprocess.run(["gmsh", "-3", "-order", order, work / "box.geo",
                         "-o", HERE / "unv" / f"box_{order}.unv"], check=True)

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "io/read/elements.h"
+#include "io/read/gmsh/gmsh.h"
 #include "io/read/numbering.h"
 #include "io/read/scanner.h"
 
@@ -73,9 +74,6 @@ void fvp_gmsh_end_elements(FvpGmshModel *model);
 
 /* types.c: reads an element type's number. */
 PetscErrorCode fvp_gmsh_read_type(FvpGmshModel *model);
-
-/* node_order.c */
-FvpElementType fvp_gmsh_order_nodes(FvpElement element, int order, int n_nodes);
 
 /* Each reads what stands between a section's opening and closing lines. */
 PetscErrorCode fvp_gmsh_read_nodes_2(FvpGmshModel *model);
