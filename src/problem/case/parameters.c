@@ -192,6 +192,7 @@ PetscErrorCode fvp_case_set_table(FvpCase *spec, const char *name, PetscInt n_ro
                 name);
   }
   const FvpPolyline old = symbol->table;
+  symbol->misplaced = 0;
   symbol->table = made.table;
   spare = old.rows;
   const PetscErrorCode code = fvp_numbers_settle(spec);

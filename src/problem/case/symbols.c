@@ -34,6 +34,7 @@ static PetscErrorCode read_table(const FvpCaseReader *reader, FvpField entry, Pe
 
   if (entry.value->type == YAML_SCALAR_NODE) {
     PetscCall(read_sheet(reader, entry, 2, symbol, &sheet));
+    symbol->misplaced = sheet.misplaced;
     *table = (FvpPolyline){sheet.n_rows, .rows = FVP_TAKE(&sheet.numbers)};
     return 0;
   }

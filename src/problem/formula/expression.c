@@ -41,6 +41,17 @@ static PetscErrorCode apply_power(Parser *parser, int base, int exponent, int *r
   return n == 4 ? apply(parser, FVP_OP_SQUARE, *result, 0, result) : 0;
 }
 
+static PetscErrorCode check_table(const Parser *parser, const FvpStep *call) {
+  const FvpSymbol *symbol = parser->program->scope->symbols[call->item];
+  const unsigned misplaced = symbol->misplaced & parser->program->steps[call->a].depends;
+
+  FVP_REQUIRE(!misplaced,
+              "%s calls table \"%s\" with %s, but the heading of its file (%s) puts that in the "
+              "second column; the argument must come first, and the value second",
+              parser->place, symbol->name, misplaced & FVP_ON_PHI ? "phi" : "t", symbol->place);
+  return 0;
+}
+
 static PetscErrorCode read_call(Parser *parser, const FvpToken *function, int *result) {
   const FvpOperation operation = function->operation;
   const PetscBool any_number = operation == FVP_OP_MIN || operation == FVP_OP_MAX;
@@ -60,6 +71,7 @@ static PetscErrorCode read_call(Parser *parser, const FvpToken *function, int *r
   FVP_REQUIRE_READABLE(parser, n_given == n_wanted, "Too %s parameters for %.*s, which takes %d",
                        n_given > n_wanted ? "many" : "few", (int)strcspn(function->text, " ("),
                        function->text, n_wanted);
+  if (operation == FVP_OP_TABLE) PetscCall(check_table(parser, &step));
   if (operation == FVP_OP_POWER) return apply_power(parser, step.a, step.b, result);
   return fvp_program_add(parser->program, step, result);
 }

@@ -10,8 +10,9 @@ typedef struct {
   FvpSymbolKind kind;
   PetscReal value; /* of a parameter */
   FvpPolyline table;
-  PetscInt n_values; /* of a field */
-  PetscReal *values; /* [n_values] in the order of the mesh's cells; NULL until it is given */
+  unsigned misplaced; /* FVP_ON_T or FVP_ON_PHI, if the table's file has it in the wrong column */
+  PetscInt n_values;  /* of a field */
+  PetscReal *values;  /* [n_values] in the order of the mesh's cells; NULL until it is given */
 } FvpSymbol;
 
 /* All zeros is empty. */

@@ -18,7 +18,7 @@ typedef struct {
 
   PetscInt n_numbers, n_words;
   FvpRowCell numbers[FVP_MOST_ROW_NUMBERS]; /* the first of them */
-  FvpRowCell word;                          /* the first cell with other text */
+  FvpRowCell words[2];                      /* the first cells with other text */
 } FvpRow;
 
 /* Moves to the next line of a text; all zeros is before the first. Returns false after the last. */
@@ -29,3 +29,7 @@ void fvp_row_split(FvpRow *row, char delimiter);
 
 /* The delimiter that a text with that many columns of numbers has; '\n' if it has none. */
 char fvp_row_find_delimiter(const char *text, int n_columns);
+
+/* Whether a row in which no number was found has them all the same, with units or with another
+ * delimiter. It must then not pass for a title. */
+PetscBool fvp_row_looks_like_data(FvpRow row, int n_columns);

@@ -18,6 +18,7 @@ typedef struct {
   FvpRow stray;          /* a row with no number after that, which no more data may follow */
   PetscBool indexed;     /* the first column only counts the rows */
   char decimals[2];      /* the mark that each column has proved, or 0 */
+  unsigned named[2];     /* FVP_ON_T or FVP_ON_PHI, for what the headings call each column */
   PetscInt n_rows;
   PetscBool could_be_pairs; /* one column that reads 0,5  1,7  2,3 and so on */
 } Reader;
@@ -35,7 +36,7 @@ static const FvpRowCell *data_of(const Reader *reader, const FvpRow *row) {
 static void start_data(Reader *reader, const FvpRow *row) {
   const PetscReal start = row->numbers[0].numeral.value;
   const PetscBool unnamed =
-      reader->heading.n_words && reader->heading.word.column > row->numbers[0].column;
+      reader->heading.n_words && reader->heading.words[0].column > row->numbers[0].column;
 
   reader->first = *row;
   reader->indexed = row->n_numbers == reader->n_columns + 1 && (start == 0 || start == 1) &&
@@ -50,9 +51,9 @@ static PetscErrorCode check_shape(const Reader *reader, const FvpRow *row) {
   const PetscReal index = reader->first.numbers[0].numeral.value + reader->n_rows;
 
   REQUIRE(reader, &reader->stray, !reader->stray.text, "\"%.*s\" is not a number",
-          QUOTE(&reader->stray.word));
+          QUOTE(&reader->stray.words[0]));
   REQUIRE(reader, row, row->n_numbers >= n_wanted || !row->n_words,
-          "\"%.*s\" is not a number; %s, without units", QUOTE(&row->word), expected);
+          "\"%.*s\" is not a number; %s, without units", QUOTE(&row->words[0]), expected);
   REQUIRE(reader, row, row->n_numbers == n_wanted,
           "\"%.*s\" has %" PetscInt_FMT " number%s, but %s%s", QUOTE(row), row->n_numbers,
           row->n_numbers > 1 ? "s" : "", expected,
@@ -91,20 +92,54 @@ static PetscErrorCode survey_row(Reader *reader, const FvpRow *row) {
   return 0;
 }
 
+static PetscBool starts_with(const FvpRowCell *cell, const char *word, PetscBool whole) {
+  const int length = (int)strlen(word);
+  return cell->length >= length && !strncasecmp(cell->text, word, length) &&
+         (!whole || cell->length == length || strchr(" _([/", cell->text[length]));
+}
+
+static unsigned variable_named(const FvpRowCell *cell) {
+  if (starts_with(cell, "t", PETSC_TRUE)) return FVP_ON_T | FVP_ON_PHI;
+  if (starts_with(cell, "time", PETSC_TRUE)) return FVP_ON_T;
+  return starts_with(cell, "temp", PETSC_FALSE) || starts_with(cell, "phi", PETSC_TRUE) ? FVP_ON_PHI
+                                                                                        : 0;
+}
+
+static PetscBool is_missing_value(const FvpRowCell *cell) {
+  static const char *const words[] = {"nan",      "-nan", "inf", "-inf",
+                                      "infinity", "n/a",  "na",  "null"};
+
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (starts_with(cell, words[i], PETSC_TRUE) && cell->length == (int)strlen(words[i]))
+      return PETSC_TRUE;
+  return *cell->text == '#' && cell->text[cell->length - 1] == '!';
+}
+
+static PetscErrorCode survey_words(Reader *reader, const FvpRow *row) {
+  REQUIRE(reader, row, !is_missing_value(&row->words[0]), "\"%.*s\" is not a number",
+          QUOTE(&row->words[0]));
+  REQUIRE(reader, row, !fvp_row_looks_like_data(*row, reader->n_columns),
+          "\"%.*s\" is not a number; leave out units, and part the cells alike in all rows",
+          QUOTE(&row->words[0]));
+  if (reader->n_rows && !reader->stray.text) reader->stray = *row;
+  if (reader->n_rows) return 0;
+  reader->heading = *row;
+  for (int j = 0; j < 2 && row->n_words > 1; j++)
+    reader->named[j] |= variable_named(&row->words[j]);
+  return 0;
+}
+
 /* Checks every row, and learns how the numbers are written. */
 static PetscErrorCode survey(Reader *reader) {
   for (FvpRow row = {0}; fvp_row_next(reader->text, &row);) {
     fvp_row_split(&row, reader->delimiter);
-    const PetscBool is_title = !reader->n_rows && row.n_words > (reader->n_columns == 1 ? 0 : 1) &&
-                               row.n_numbers < 2 && reader->delimiter == ' ';
-    if (is_title)
-      reader->heading = row;
-    else if (row.n_numbers)
+    /* Where blanks part the cells, a title's words may have a number among them. */
+    const PetscBool is_title = reader->delimiter == ' ' && !reader->n_rows && row.n_numbers < 2 &&
+                               row.n_words >= reader->n_columns;
+    if (row.n_numbers && !is_title)
       PetscCall(survey_row(reader, &row));
-    else if (row.n_words && !reader->n_rows)
-      reader->heading = row;
-    else if (row.n_words && !reader->stray.text)
-      reader->stray = row;
+    else if (row.n_words)
+      PetscCall(survey_words(reader, &row));
   }
   FVP_REQUIRE(reader->n_rows, "%s has no row of %s; write them without units", reader->path,
               reader->n_columns == 1 ? "one number" : "two numbers");
@@ -160,7 +195,7 @@ PetscErrorCode fvp_sheet_parse(const char *path, const char *text, int n_columns
   FvpPolyline table = {reader.n_rows, .rows = (PetscReal(*)[2])numbers};
   const PetscInt misplaced = n_columns == 2 ? fvp_polyline_arrange(&table) : -1;
   if (misplaced >= 0) return refuse_order(&reader, misplaced);
-  *sheet = (FvpSheet){reader.n_rows, FVP_TAKE(&numbers)};
+  *sheet = (FvpSheet){reader.n_rows, FVP_TAKE(&numbers), reader.named[1] & ~reader.named[0]};
   return 0;
 }
 
@@ -204,6 +239,7 @@ PetscErrorCode fvp_sheet_load(MPI_Comm comm, const char *place, const char *path
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   FVP_TOGETHER(comm, rank == 0 ? read_file(place, path, n_columns, sheet) : 0);
   PetscCallMPI(MPI_Bcast(&sheet->n_rows, 1, MPIU_INT, 0, comm));
+  PetscCallMPI(MPI_Bcast(&sheet->misplaced, 1, MPI_UNSIGNED, 0, comm));
   const int count = (int)sheet->n_rows * n_columns; /* within the limits of size */
   if (rank > 0) FVP_ALLOC(count, &sheet->numbers);
   PetscCallMPI(MPI_Bcast(sheet->numbers, count, MPIU_REAL, 0, comm));
