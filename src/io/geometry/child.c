@@ -11,6 +11,9 @@
 
 enum { MOST_ARGUMENTS = 24, READ_SIZE = 4096, NOT_EXECUTED = 127 };
 
+/* Newer versions say this of curved prisms, and exit with status 1, but save the whole mesh. */
+static const char harmless[] = "FaceClosureFull not implemented";
+
 /* A Gmsh that was built with MPI would take these for a call to join our job. */
 static PetscBool is_withheld(const char *variable) {
   static const char *const prefixes[] = {"OMPI_",   "ORTE_",      "PRTE_",         "PMIX_",
@@ -66,12 +69,15 @@ static int spawn(const char *const *words, const char *const *environment, int o
 }
 
 const char *fvp_child_find_line(const char *log, const char *level) {
-  for (const char *line = log; line; line = strchr(line, '\n')) {
-    line += *line == '\n';
+  for (const char *line = log; line; line = strpbrk(line, "\r\n")) {
+    line += strspn(line, "\r\n");
     if (strncmp(line, level, strlen(level)) != 0) continue;
     const char *colon = line + strlen(level);
     colon += strspn(colon, " ");
-    if (*colon == ':') return colon + 1 + strspn(colon + 1, " ");
+    if (*colon != ':') continue;
+    const char *text = colon + 1 + strspn(colon + 1, " ");
+    if (!strncmp(text, "-----", 5)) return NULL; /* the summary, which only repeats */
+    if (strncmp(text, harmless, strlen(harmless)) != 0) return text;
   }
   return NULL;
 }
@@ -86,7 +92,7 @@ static PetscErrorCode read_log(int input, char **log) {
     if (n_read < 0 && errno == EINTR) continue;
     size += (size_t)PetscMax(n_read, 0);
     (*log)[size] = 0;
-    const char *error = fvp_child_find_line(*log + line, "Error");
+    const char *error = strstr(*log + line, "Error") ? fvp_child_find_line(*log, "Error") : NULL;
     if (n_read <= 0 || (error && strchr(error, '\n'))) return 0;
     const char *last_break = strrchr(*log + line, '\n');
     if (last_break) line = (size_t)(last_break - *log);
@@ -102,7 +108,8 @@ static PetscErrorCode judge(const char *source, const char *log, int status) {
   const char *end = log + strlen(log), *last;
   while (end > log && end[-1] == '\n') end--;
   for (last = end; last > log && last[-1] != '\n';) last--;
-  FVP_REQUIRE(!WEXITSTATUS(status), "%s: Gmsh %s, and exited with status %d%s%.*s", source,
+  FVP_REQUIRE(!WEXITSTATUS(status) || strstr(log, harmless),
+              "%s: Gmsh %s, and exited with status %d%s%.*s", source,
               WEXITSTATUS(status) == NOT_EXECUTED ? "could not start" : "could not mesh it",
               WEXITSTATUS(status), end > last ? ": " : "", (int)(end - last), last);
   return 0;

@@ -138,7 +138,7 @@ static PetscErrorCode pass_on_warning(const char *path, const char *log, FvpNote
   static const char *const of_shapes[] = {"ill-shaped", "distortion", "minJ",
                                           "ScaledJac",  "ptimiz",     "quality"};
 
-  for (const char *text = log; (text = fvp_child_find_line(text, "Warning")) && *text != '-';) {
+  for (const char *text = log; (text = fvp_child_find_line(text, "Warning"));) {
     const size_t length = strcspn(text, "\n");
     PetscBool known = PETSC_FALSE;
     for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(of_shapes); i++)

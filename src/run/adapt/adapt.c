@@ -75,7 +75,7 @@ static PetscErrorCode load_mesh(Run *run) {
 
   fvp_refiner_destroy(&run->refiner);
   fvp_guess_clear(&run->guess);
-  run->marks.promise = 0;
+  run->marks.cells = 0;
   PetscCall(fvp_setup_cells(run->session, &run->request, &cells));
   return fvp_setup_mesh(run->session, &cells, fvp_settings_halo_depth(&run->settings),
                         &run->now.mesh);
@@ -224,13 +224,13 @@ static PetscErrorCode take_step(Run *run, PetscBool *going) {
 
   /* The other goals go on from this mesh, with marks of their own. */
   fvp_solved_mesh_clear(&run->kept);
-  run->marks.promise = 0;
+  run->marks.cells = 0;
   run->goals = &course->finite;
   *going = course->finite.n_texts > 0;
   return 0;
 }
 
-/* Elements of order 3 miss a curved surface by little more than those of order 2. */
+/* Order 3 is passed over: it misses a curved surface by little less than order 2 does. */
 static PetscInt first_order(PetscReal target) {
   return target < 1e-3 ? 4 : 2;
 }
@@ -240,7 +240,7 @@ static PetscErrorCode start(Run *run, const FvpAims *aims) {
   const PetscInt degree = flux->hybrid ? flux->degree : flux->order / 2 - 1;
   double bytes;
 
-  run->course = (FvpCourse){aims->accuracy, &run->session->journal, .step_started = fvp_clock()};
+  run->course = (FvpCourse){.target = aims->accuracy, .journal = &run->session->journal};
   run->own_tol = run->settings.tol == 0;
   if (run->own_tol)
     run->settings.tol = fmin(fmax(aimed_solver * aims->accuracy, tightest_tol), loosest_tol);
@@ -250,6 +250,8 @@ static PetscErrorCode start(Run *run, const FvpAims *aims) {
   run->now.mesh = FVP_TAKE(&run->session->mesh);
   run->now.model = FVP_TAKE(&run->session->model);
   if (!run->now.mesh) PetscCall(load_mesh(run));
+
+  run->course.step_started = fvp_clock();
 
   const PetscInt dim = run->now.mesh->dim;
   PetscCall(fvp_room_in_bytes(run->session->comm, &bytes));

@@ -2,21 +2,21 @@
 
 #include <math.h>
 
-enum { N_HALVINGS = 14, MOST_TRIALS = 6 };
+enum { N_HALVINGS = 16, MOST_TRIALS = 6 };
 
 /* A step aims at this part of the target, since one more would cost more than the margin. */
-static const double aim = 0.7;
+static const double aim = 0.75;
 /* Ratios of cells: a stride's, the most for a step that should be the last, and the least. */
 static const double stride = 2.5;
-static const double last_stride = 4;
+static const double last_stride = 5.5;
 static const double least_stride = 1.35;
 
 /* A step has at least this part of the cells of all before it. */
 static const double least_of_spent = 0.6;
 
-/* The part of a promised fall, in logarithms, that a step brings: at first, and at the least. */
-static const double first_trust = 0.6;
-static const PetscReal least_trust = 0.3;
+/* The part of a forecast fall, in logarithms, that a first step brings. Later steps go by the power
+ * of the cells that the error has been falling as, which is taken to be at least the second. */
+static const PetscReal trust = 0.6, least_power = 0.5;
 
 /* A plan's new cells may miss those that are wanted by this ratio. */
 static const double slack = 1.15;
@@ -106,21 +106,23 @@ static PetscErrorCode rank_cells(Search *search, PetscReal *worst) {
   return 0;
 }
 
-/* Neighbours that must be split add cells that no forecast knows, so plans are tried. */
-static PetscErrorCode settle(FvpMarks *marks, Search *search, double fall, PetscInt *n_cells) {
+/* Neighbours that must be split add cells that no forecast knows, so plans are tried. The error is
+ * to fall by `fall`, in logarithms, and falls as a `power` of the cells, which is 0 if not yet
+ * known. */
+static PetscErrorCode settle(const FvpMarks *marks, Search *search, double fall, double power,
+                             PetscInt *n_cells) {
   const double now = search->mesh->n_global_cells;
-  Forecast at_target, planned = {0};
+  Forecast at_target = {0}, planned;
   PetscReal effort;
 
-  PetscCall(find_effort(search, (Forecast){INFINITY, fall}, &effort, &at_target));
+  if (power == 0)
+    PetscCall(find_effort(search, (Forecast){INFINITY, fall / trust}, &effort, &at_target));
   for (int trial = 0; trial < 2 * MOST_TRIALS; trial++) {
-    const double wanted = choose_cells(marks, now, now + search->closure * at_target.added) - now;
-    if (trial) {
-      const double added = *n_cells - now;
-      const PetscBool near = added < slack * wanted && added > wanted / slack;
-      if (*n_cells <= marks->most_cells && (near || trial >= MOST_TRIALS)) break;
-    }
-    if (wanted < 1) break;
+    const double needed =
+        power > 0 ? now * exp(fall / power) : now + search->closure * at_target.added;
+    const double wanted = choose_cells(marks, now, needed) - now, added = *n_cells - now;
+    const PetscBool near = added < slack * wanted && added > wanted / sqrt(slack);
+    if (wanted < 1 || (*n_cells <= marks->most_cells && (near || trial >= MOST_TRIALS))) break;
     const double shyness = trial < MOST_TRIALS ? 1 : ldexp(1, MOST_TRIALS - trial - 1);
     PetscCall(find_effort(search, (Forecast){shyness * wanted / search->closure, INFINITY}, &effort,
                           &planned));
@@ -128,7 +130,6 @@ static PetscErrorCode settle(FvpMarks *marks, Search *search, double fall, Petsc
     search->closure = fmax((*n_cells - now) / planned.added, 0.1);
   }
   if (*n_cells > marks->most_cells) *n_cells = search->mesh->n_global_cells;
-  marks->promise = planned.fall;
   return 0;
 }
 
@@ -136,15 +137,18 @@ PetscErrorCode fvp_marks_plan(FvpMarks *marks, FvpRefiner *refiner, const FvpMes
                               const PetscReal *shares, PetscReal error, PetscReal target,
                               PetscInt *n_cells) {
   FVP_SCOPED PetscReal *room = NULL;
-  PetscReal worst, trust = first_trust;
+  PetscReal worst, power = 0;
 
   FVP_TOGETHER(mesh->comm, fvp_memory_allocate(mesh->n_owned, 2 * sizeof *room, &room));
   Search search = {refiner, mesh, shares, marks->rate, room, room + mesh->n_owned, mesh->dim - 0.5};
   *n_cells = mesh->n_global_cells;
   PetscCall(rank_cells(&search, &worst));
   if (!(worst > 0 && isfinite(worst))) return 0;
-  if (marks->promise > 0)
-    trust = fmin(fmax(log(marks->error / error) / marks->promise, least_trust), 1.5);
+  if (marks->cells > 0) {
+    power = log(marks->error / error) / log(mesh->n_global_cells / marks->cells);
+    power = fmin(fmax(power, least_power), marks->rate);
+  }
+  marks->cells = mesh->n_global_cells;
   marks->error = error;
-  return settle(marks, &search, log(error / (aim * target)) / trust, n_cells);
+  return settle(marks, &search, log(error / (aim * target)), power, n_cells);
 }

@@ -15,8 +15,9 @@ typedef struct {
   PetscInt most_cells;
   double spent; /* the cells of all meshes so far */
 
-  /* Of the last plan: the error before it, and the fall that it should bring. */
-  PetscReal error, promise;
+  /* Of the mesh that was last marked. Set `cells` to 0 if the next is not to be compared with it.
+   */
+  PetscReal cells, error;
 } FvpMarks;
 
 /* Leaves a plan in the refiner, and gives its number of cells. That is the mesh's own if no cell
