@@ -120,13 +120,14 @@ static PetscErrorCode load_end(const FvpHybrid *hybrid, const FvpTerms *terms, P
   PetscReal *source = load->inflows + w * size;
   FvpInterfaceData data;
 
-  if (end->side == 1 || terms->interface_data == 0) return 0;
+  const PetscBool unit = terms->unit_jump == 1 + end->joint;
+  if (end->side == 1 || (terms->interface_data == 0 && !unit)) return 0;
   PetscCall(fvp_hybrid_face_rule(hybrid, wall->face, face->cell, &work->face));
   FVP_RESERVE(rule->rule.n_nodes, &work->capacity, &work->values);
   for (PetscInt q = 0; q < rule->rule.n_nodes; q++) {
     const FvpNode *node = &rule->rule.nodes[q];
     PetscCall(fvp_problem_interface(terms->problem, end->joint, node->point, &data));
-    work->values[q] = terms->interface_data * data.jump;
+    work->values[q] = terms->interface_data * data.jump + unit;
     add_moments(rule, size, q, wall->stretch * node->weight * terms->interface_data * data.flux,
                 source);
   }
