@@ -114,7 +114,8 @@ def test_a_heated_rod_is_exact_up_to_its_axis(tmp_path, degree):
     assert solved["boundaries"]["xmax"]["inflow"] == pytest.approx(-4 * math.pi, rel=1e-9)
 
 
-@pytest.mark.parametrize("mesh, dim, n, degree", [("perturbed", 3, 4, 1), ("composite", 2, 8, 2)])
+@pytest.mark.parametrize("mesh, dim, n, degree", [
+    ("triangles", 3, 3, 0), ("perturbed", 3, 4, 1), ("composite", 2, 8, 2)])
 def test_one_rank_and_three_agree(mesh, dim, n, degree):
     case = "unitcube_harmonic" if dim == 3 else "unitsquare_harmonic"
     one, three = (report("-case", case, "-mesh", mesh, "-n", n, "-flux", f"hybrid{degree}",

@@ -254,9 +254,12 @@ PetscErrorCode fvp_hybrid_faces_create(const FvpProblem *problem, PetscInt degre
   FVP_OWNED(clear_listing) Listing listing = {problem, degree, .faces = faces};
   const FvpMesh *mesh = problem->mesh;
 
-  *faces = (FvpHybridFaces){fvp_monomials_count(mesh->dim - 1, degree), .unit = MPI_DATATYPE_NULL};
-  PetscCallMPI(MPI_Type_contiguous((int)faces->size, MPIU_REAL, &faces->unit));
-  PetscCallMPI(MPI_Type_commit(&faces->unit));
+  *faces = (FvpHybridFaces){fvp_monomials_count(mesh->dim - 1, degree), .unit = MPIU_REAL};
+  /* PETSc cannot sum a derived type of one real. */
+  if (faces->size > 1) {
+    PetscCallMPI(MPI_Type_contiguous((int)faces->size, MPIU_REAL, &faces->unit));
+    PetscCallMPI(MPI_Type_commit(&faces->unit));
+  }
   PetscCall(weigh_fans(&listing, notes));
   PetscCall(meet_ends(&listing));
   FVP_TOGETHER(mesh->comm, list_faces(&listing));
@@ -270,6 +273,6 @@ void fvp_hybrid_faces_clear(FvpHybridFaces *faces) {
   free(faces->of_cell);
   free(faces->globals);
   (void)PetscSFDestroy(&faces->ghosts);
-  if (faces->size && faces->unit != MPI_DATATYPE_NULL) (void)MPI_Type_free(&faces->unit);
+  if (faces->size && faces->unit != MPIU_REAL) (void)MPI_Type_free(&faces->unit);
   *faces = (FvpHybridFaces){0};
 }
