@@ -5,7 +5,7 @@ import shlex
 import tempfile
 from pathlib import Path
 
-from . import accuracy, machine, rows
+from . import accuracy, bands, machine, rows
 from .findings import Findings
 from .fvpoisson import Fvpoisson
 from .openfoam import OpenFoam
@@ -13,7 +13,8 @@ from .process import Failure, run, say
 
 ROOT = Path(__file__).resolve().parents[2]
 ROWS = {row.__name__: row for row in (rows.speed, rows.ranks, rows.dinf, rows.large, rows.crowd,
-                                      rows.first, accuracy.accuracy, accuracy.cubic)}
+                                      rows.first, accuracy.accuracy, accuracy.cubic,
+                                      bands.bands)}
 
 
 def absolute(text: str) -> Path:

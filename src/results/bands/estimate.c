@@ -8,11 +8,13 @@
 #include "linear/reals.h"
 #include "operator/hybrid/estimate/estimate.h"
 #include "results/bands/adjoint.h"
+#include "results/bands/guess.h"
 #include "results/bands/shift.h"
 #include "solver/data/audit.h"
 
-/* An adjoint only weighs the solution's defects, so its own need not be small. */
-static const PetscReal adjoint_tol = 1e-6;
+/* An adjoint only weighs the solution's defects. It is solved to this share of the solution's own
+ * relative error in energy, within these limits; what is left can only widen a band. */
+static const PetscReal adjoint_share = 0.02, loosest_tol = 1e-3, tightest_tol = 1e-9;
 
 /* Round-off, as a fraction of a goal's scale and of its value. */
 static const PetscReal scale_rounding = 1e-12, value_rounding = 1e-14;
@@ -34,6 +36,8 @@ typedef struct {
   FvpFactors *defects, *weights; /* [n_owned] of u, and of z */
   FvpTrace *traces[2];           /* [surface.n_faces] likewise */
   PetscReal range, flow;         /* the scales */
+  PetscReal tol;                 /* of the adjoints */
+  FvpGuesses guesses;
 
   const FvpGoal *most_faceted; /* the goal that flat facets move most, for its band */
   PetscReal facets;            /* by how much */
@@ -42,6 +46,7 @@ typedef struct {
 static void clear_work(Work *work) {
   fvp_estimator_destroy(&work->estimator);
   fvp_surface_clear(&work->surface);
+  fvp_guesses_clear(&work->guesses);
   free(work->defects);
   free(work->weights);
   free(work->traces[0]);
@@ -106,6 +111,25 @@ static PetscErrorCode add_audits(Work *work) {
   return 0;
 }
 
+static PetscErrorCode choose_tolerance(Work *work) {
+  enum { ERROR, ENERGY, N_SUMS };
+  const FvpProblem *problem = work->physics->problem;
+  const FvpMesh *mesh = problem->mesh;
+  PetscReal sums[N_SUMS] = {0};
+
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const FvpVector gradient = work->physics->phi->gradient[c];
+    const FvpTensor k = fvp_problem_conductivity(problem, c, mesh->centroids[c]);
+    sums[ERROR] += work->defects[c][FVP_PAIR_ENERGY] * work->defects[c][FVP_PAIR_ENERGY];
+    sums[ENERGY] +=
+        fvp_bodies_volume(problem, c) * fvp_dot(gradient, fvp_tensor_apply(&k, gradient));
+  }
+  PetscCall(fvp_reals_sum(mesh->comm, N_SUMS, sums));
+  work->tol =
+      fmax(fmin(adjoint_share * sqrt(sums[ERROR] / sums[ENERGY]), loosest_tol), tightest_tol);
+  return 0;
+}
+
 static PetscErrorCode start(Work *work) {
   FvpPhysics *physics = work->physics;
 
@@ -117,6 +141,7 @@ static PetscErrorCode start(Work *work) {
   FVP_ALLOC(work->surface.n_faces, &work->traces[1]);
   PetscCall(find_scales(work));
   PetscCall(measure(work, &physics->terms, &physics->answer, physics->phi, PETSC_FALSE));
+  PetscCall(choose_tolerance(work));
   return add_audits(work);
 }
 
@@ -180,10 +205,12 @@ static PetscErrorCode estimate_goal(Work *work, FvpGoal *goal, PetscReal *shares
   goal->scale = fvp_goal_is_flow(goal) ? work->flow : work->range;
   FVP_REQUIRE(!isnan(goal->value), "goals: \"%s\" is empty on this mesh", goal->name);
   PetscCall(fvp_adjoint_create(&physics->terms, work->probes, goal, &adjoint));
-  PetscCall(fvp_solve_linear(physics->system, &adjoint.terms, (FvpSolveTask){.tol = adjoint_tol},
-                             &answer));
+  PetscCall(fvp_guesses_make(&work->guesses, physics, goal, &answer));
+  PetscCall(
+      fvp_solve_linear(physics->system, &adjoint.terms, (FvpSolveTask){.tol = work->tol}, &answer));
   PetscCheck(answer.convergence.converged, PETSC_COMM_SELF, FVP_ERR_DIVERGED,
              "the solve for the band of \"%s\" failed: %s", goal->name, answer.convergence.failure);
+  PetscCall(fvp_guesses_learn(&work->guesses, physics, goal, &answer));
   PetscCall(fvp_phi_create(&adjoint.terms, answer.load, answer.state, &field));
   PetscCall(measure(work, &adjoint.terms, &answer, field, PETSC_TRUE));
   PetscCall(sum_cells(work, goal, shares));

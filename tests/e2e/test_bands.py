@@ -1,0 +1,109 @@
+"""-bands: the truth lies in the band, and the band is not far wider than the error."""
+import json
+import math
+import statistics
+import sys
+
+import h5py
+import pytest
+
+from support import CASES, ROOT, gmsh, refusal, report
+
+sys.path.insert(0, str(ROOT / "tools"))
+from benchmark import bands, manufactured  # noqa: E402
+
+SLAB = {"boundaries": {"xmin": {"value": 1}, "xmax": {"value": 0}}}
+PIPE_FLOW = 2 * math.pi * 0.04 * 130 / math.acosh((0.15**2 + 0.05**2 - 0.06**2) / (2 * 0.15 * 0.05))
+
+
+@pytest.fixture
+def solve(tmp_path):
+    def solve_case(case, *options, call=report, **more):
+        path = tmp_path / "case.yaml"
+        path.write_text(json.dumps(case))
+        return call("-case", path, "-bands", *options, **more)
+    return solve_case
+
+
+def ratio(result, path, truth):
+    """The band over the true error."""
+    return next(bands.ratios(result, {path: (truth, 0)}))
+
+
+def test_manufactured_truths_lie_in_their_bands(solve):
+    ratios = []
+    for seed in range(1000, 1040):
+        trial = manufactured.draw(seed)
+        result = solve(trial.case, *trial.options)
+        ratios += [ratio(result, path, truth) for path, truth in trial.truths.items()]
+    assert len(ratios) > 200
+    assert statistics.mean(each >= 1 for each in ratios) >= 0.99
+
+
+@pytest.mark.parametrize("name", bands.DUALS)
+@pytest.mark.parametrize("mesh, dim, n", [("cartesian", 3, 2), ("triangles", 2, 8)])
+@pytest.mark.parametrize("degree", [0, 1, 2])
+def test_band_is_sharp_on_singular_problems(solve, name, mesh, dim, n, degree):
+    case, flow = bands.DUALS[name]
+    result = solve(case, "-mesh", mesh, "-dim", dim, "-n", n, "-flux", f"hybrid{degree}")
+    assert 1.1 < ratio(result, "boundaries.hot.inflow", flow) < 7
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_geometry_is_in_the_band_or_in_a_warning(tmp_path, order):
+    mesh = gmsh(tmp_path / "pipe.msh", (CASES / "pipe.geo").read_text(), "-order", order)
+    result = report("-case", CASES / "pipe.yaml", "-mesh", mesh, "-bands", "-flux", "hybrid2")
+    assert any("flat facets" in text for text in result["warnings"]) == (order == 1)
+    assert order == 1 or 1 < ratio(result, "boundaries.pipe.inflow", PIPE_FLOW) < 10
+
+
+def test_exact_answer_has_a_band_of_round_off(solve):
+    result = solve(SLAB, "-mesh", "perturbed", "-n", 4)
+    assert 0 < result["bands"]["boundaries"]["xmin"]["inflow"] < 1e-10
+    assert not result["warnings"]
+
+
+def test_band_covers_what_the_solver_left(solve):
+    case = {"source": 2, "boundaries": {"xmin": {"value": 0}, "xmax": {"value": 0}},
+            "probes": {"middle": [0.5, 0.3]}}
+    result = solve(case, "-mesh", "triangles", "-n", 16, "-linear", "amg", "-tol", 1e-2)
+    assert abs(result["probes"]["middle"] - 0.25) > 1e-9
+    assert ratio(result, "probes.middle", 0.25) > 1
+
+
+def test_band_covers_a_source_that_no_node_sees(solve):
+    """All that a Gaussian at x = 0.3 gives leaves by the two ends, as 7 to 3."""
+    case = {"source": "exp(-((x - 0.3)^2 + (y - 0.41)^2) / 0.004^2) / (pi * 0.004^2)",
+            "boundaries": {"xmin": {"value": 0}, "xmax": {"value": 0}}}
+    result = solve(case, "-mesh", "cartesian", "-n", 4)
+    assert ratio(result, "boundaries.xmin.inflow", -0.7) > 1
+
+
+def test_cell_centred_scheme_gets_a_band(solve):
+    case, flow = bands.DUALS["two cracks"]
+    result = solve(case, "-mesh", "cartesian", "-n", 8, "-flux", "overrelaxed")
+    assert result["flux"] == "overrelaxed"
+    assert 1 < ratio(result, "boundaries.hot.inflow", flow) < 6
+
+
+def test_default_goals_are_probes_and_free_flows_or_else_the_mean(solve):
+    mesh = ["-mesh", "cartesian", "-n", 2]
+    found = solve({**SLAB, "probes": {"p": [0.2, 0.2]}}, *mesh)["bands"]
+    assert set(found) == {"probes", "boundaries"} and set(found["boundaries"]) == {"xmin", "xmax"}
+    floating = {"source": "cos(pi * x)", "boundaries": {"default": "insulated"}}
+    assert set(solve(floating, *mesh)["bands"]) == {"phi"}
+
+
+def test_unknown_goal_is_refused_with_the_names_that_exist(solve):
+    message = solve(SLAB, "-mesh", "cartesian", "-goals", "xmid", "-o", "none", call=refusal)
+    assert '"xmid"' in message and "xmin, xmax" in message
+
+
+def test_ranks_agree_and_the_output_shows_where_the_error_is(solve, tmp_path):
+    case, output = bands.DUALS["checkerboard"][0], tmp_path / "result.h5"
+    options = ["-mesh", "cartesian", "-n", 8]
+    one, three = solve(case, *options), solve(case, *options, "-o", output, ranks=3)
+    assert three["bands"]["boundaries"]["hot"] == pytest.approx(one["bands"]["boundaries"]["hot"])
+    with h5py.File(output) as file:
+        worst = file["mesh/cell_centroid"][file["solution/error_share"][()].argmax()]
+    assert abs(worst[:2] - 0.5) == pytest.approx([1 / 16, 1 / 16])
