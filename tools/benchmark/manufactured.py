@@ -118,7 +118,7 @@ def inflow(solution: Solution, dim: int, axis: int, end: int) -> float:
                  (evaluate(solution.phi, points + step) - evaluate(solution.phi, points - step))
                  / 2e-5)
         total += weights @ (evaluate(k, points) * slope)
-    return (2 * end - 1) * total
+    return float((2 * end - 1) * total)
 
 
 def condition(solution: Solution, kind: str, axis: int, end: int, h: float) -> dict[str, object]:

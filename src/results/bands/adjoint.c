@@ -14,7 +14,9 @@ static PetscBool has_source(const FvpAdjoint *adjoint, PetscInt c) {
 static PetscErrorCode density(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
                               PetscReal *sources, PetscReal *sinks) {
   const FvpAdjoint *adjoint = terms->context;
-  const PetscReal source = has_source(adjoint, c) ? adjoint->density : 0;
+  const PetscInt body = fvp_bodies_floating(adjoint->bodies, c);
+  const PetscReal source =
+      adjoint->density * (has_source(adjoint, c) - (body < 0 ? 0 : adjoint->shares[body]));
 
   for (PetscInt q = 0; sources && q < rule->n_nodes; q++) sources[q] = source;
   return sinks ? adjoint->primal->density(adjoint->primal, c, rule, NULL, sinks) : 0;
@@ -35,15 +37,25 @@ static PetscErrorCode condition(const FvpTerms *terms, PetscInt b, FvpVector x,
   return 0;
 }
 
+/* A floating body has a mean of zero, so a sink spread over all of it balances the source. */
 static PetscErrorCode spread_source(FvpAdjoint *adjoint) {
+  FVP_SCOPED PetscReal *volumes = NULL; /* by floating body, then all others; outside and inside */
   const FvpProblem *problem = adjoint->terms.problem;
-  const FvpMesh *mesh = problem->mesh;
+  const size_t n_floating = adjoint->bodies->floating.n_components;
   PetscReal volume = 0;
 
-  for (PetscInt c = 0; c < mesh->n_owned; c++)
-    if (has_source(adjoint, c))
-      volume += mesh->volumes[c] * fvp_problem_measure(problem, mesh->centroids[c]);
-  PetscCall(fvp_reals_sum(mesh->comm, 1, &volume));
+  FVP_CALLOC(2 * (n_floating + 1), &volumes);
+  FVP_ALLOC(n_floating + 1, &adjoint->shares);
+  for (PetscInt c = 0; c < problem->mesh->n_owned; c++) {
+    const PetscInt body = fvp_bodies_floating(adjoint->bodies, c);
+    volumes[2 * (body < 0 ? n_floating : (size_t)body) + has_source(adjoint, c)] +=
+        fvp_bodies_volume(problem, c);
+  }
+  PetscCall(fvp_reals_sum(problem->mesh->comm, 2 * (n_floating + 1), volumes));
+  for (size_t i = 0; i <= n_floating; i++) {
+    adjoint->shares[i] = volumes[2 * i + 1] / (volumes[2 * i] + volumes[2 * i + 1]);
+    volume += volumes[2 * i + 1];
+  }
   adjoint->density = volume > 0 ? 1 / volume : 0;
   return 0;
 }
@@ -70,8 +82,10 @@ static PetscErrorCode place_source(FvpAdjoint *adjoint, const FvpProbes *probes)
   return 0;
 }
 
-PetscErrorCode fvp_adjoint_create(const FvpTerms *primal, const FvpProbes *probes,
+PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *probes,
                                   const FvpGoal *goal, FvpAdjoint *adjoint) {
+  const FvpTerms *primal = &physics->terms;
+
   *adjoint = (FvpAdjoint){.terms = {.problem = primal->problem,
                                     .context = adjoint,
                                     .density = density,
@@ -79,11 +93,14 @@ PetscErrorCode fvp_adjoint_create(const FvpTerms *primal, const FvpProbes *probe
                                     .is_uniform = is_uniform,
                                     .condition = condition},
                           .primal = primal,
+                          .bodies = &physics->system->bodies,
                           .goal = goal};
-  return goal->kind == FVP_GOAL_PROBE ? place_source(adjoint, probes) : spread_source(adjoint);
+  PetscCall(spread_source(adjoint));
+  return goal->kind == FVP_GOAL_PROBE ? place_source(adjoint, probes) : 0;
 }
 
 void fvp_adjoint_clear(FvpAdjoint *adjoint) {
+  free(adjoint->shares);
   free(adjoint->points);
   *adjoint = (FvpAdjoint){0};
 }

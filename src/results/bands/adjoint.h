@@ -4,20 +4,22 @@
  */
 #pragma once
 
-#include "operator/terms.h"
 #include "results/bands/bands.h"
 #include "results/probes.h"
+#include "solver/physics/physics.h"
 
 /* All zeros is empty. It must not move, since the terms point into it. */
 typedef struct {
   FvpTerms terms;
   const FvpTerms *primal; /* whose sinks and h it has */
+  const FvpBodies *bodies;
   const FvpGoal *goal;
   PetscReal density; /* of the source in a region */
+  PetscReal *shares; /* [floating bodies] the part of each that is in the region */
   FvpPointTerm *points;
 } FvpAdjoint;
 
 /* Borrows its arguments. Collective. */
-PetscErrorCode fvp_adjoint_create(const FvpTerms *primal, const FvpProbes *probes,
+PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *probes,
                                   const FvpGoal *goal, FvpAdjoint *adjoint);
 void fvp_adjoint_clear(FvpAdjoint *adjoint);

@@ -204,7 +204,7 @@ static PetscErrorCode estimate_goal(Work *work, FvpGoal *goal, PetscReal *shares
   goal->value = fvp_results_value(work->results, fvp_goal_key(goal));
   goal->scale = fvp_goal_is_flow(goal) ? work->flow : work->range;
   FVP_REQUIRE(!isnan(goal->value), "goals: \"%s\" is empty on this mesh", goal->name);
-  PetscCall(fvp_adjoint_create(&physics->terms, work->probes, goal, &adjoint));
+  PetscCall(fvp_adjoint_create(physics, work->probes, goal, &adjoint));
   PetscCall(fvp_guesses_make(&work->guesses, physics, goal, &answer));
   PetscCall(
       fvp_solve_linear(physics->system, &adjoint.terms, (FvpSolveTask){.tol = work->tol}, &answer));
