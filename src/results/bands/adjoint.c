@@ -91,7 +91,7 @@ PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *pr
                                     .density = density,
                                     .has_sinks = primal->has_sinks,
                                     .is_uniform = is_uniform,
-                                    .condition = condition},
+                                    .condition = condition, .unit_jump = goal->kind == FVP_GOAL_INTERFACE ? 1 + goal->index : 0},
                           .primal = primal,
                           .bodies = &physics->system->bodies,
                           .goal = goal};

@@ -25,6 +25,8 @@ static PetscErrorCode list_candidates(const FvpProblem *problem, Candidates *can
     PetscCall(offer(candidates, FVP_GOAL_PROBE, p, problem->spec->probes[p].name));
   for (PetscInt g = 0; g < problem->boundaries.n_groups; g++)
     PetscCall(offer(candidates, FVP_GOAL_BOUNDARY, g, problem->boundaries.groups[g].name));
+  for (PetscInt i = 0; i < problem->spec->n_interfaces; i++)
+    PetscCall(offer(candidates, FVP_GOAL_INTERFACE, i, problem->spec->interfaces[i].name));
   for (PetscInt r = 0; r < problem->spec->n_regions; r++) {
     const FvpCaseRegion *region = problem->spec->regions + r;
     if (region->hold.datum && region->hold.kind == FVP_VALUE)

@@ -81,6 +81,30 @@ static PetscErrorCode add_jumps(const FvpEstimator *estimator, FvpPhi *field, Wo
   return 0;
 }
 
+/* A resistance holds its two ends together in series with their tau. The second end's sums have come
+ * to its image. */
+static PetscErrorCode add_resistances(const FvpEstimator *estimator, FvpPhi *field, Work *work,
+                                      FvpFactors *factors) {
+  const FvpHybrid *hybrid = estimator->hybrid;
+  const size_t size = hybrid->faces.size;
+  PetscReal *own;
+
+  for (PetscInt w = 0; w < hybrid->n_walls; w++) {
+    const PetscInt f = hybrid->walls[w].face, image = hybrid->faces.list[f].image;
+    if (image < 0 || f >= hybrid->faces.n_owned) continue;
+    PetscCall(sample_face(estimator, field, f, work, &own));
+    const PetscReal *far = work->sums + (size_t)image * (1 + estimator->most_nodes);
+    const PetscReal film = hybrid->films[w * size * size];
+    if (!(film > 0)) continue;
+    const PetscReal hold = 1 / (1 / own[0] + 1 / far[0] + work->rule.measure / film);
+    for (PetscInt q = 0; q < PetscMin(work->rule.rule.n_nodes, estimator->most_nodes); q++) {
+      const PetscReal jump = work->gaps[q] - far[1 + q] / far[0];
+      factors[estimator->uses[f][0].cell][FVP_PAIR_ENERGY] += hold * fabs(work->rule.rule.nodes[q].weight) * jump * jump;
+    }
+  }
+  return 0;
+}
+
 PetscErrorCode fvp_estimate_jumps(const FvpEstimator *estimator, FvpSolved solved,
                                   FvpFactors *factors) {
   FVP_OWNED(clear_work) Work work = {0};
@@ -90,6 +114,7 @@ PetscErrorCode fvp_estimate_jumps(const FvpEstimator *estimator, FvpSolved solve
     FVP_TOGETHER(hybrid->mesh->comm, sample_shared(estimator, solved.field, &work));
     PetscCall(fvp_faces_share(&hybrid->faces, MPIU_REAL, 1 + (int)estimator->most_nodes, MPI_SUM,
                               work.sums));
+    FVP_TOGETHER(hybrid->mesh->comm, add_resistances(estimator, solved.field, &work, factors));
   }
   return fvp_error_agree(hybrid->mesh->comm, add_jumps(estimator, solved.field, &work, factors));
 }

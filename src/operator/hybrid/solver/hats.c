@@ -93,7 +93,7 @@ static PetscErrorCode fit_face(const FvpHybrid *hybrid, PetscInt f, FvpFaceRule 
   for (PetscInt j = 0; j < hats->n_modes; j++) {
     FvpVector moment = {0, 0, 0};
     for (PetscInt q = 0; q < n_nodes; q++)
-      moment = fvp_step(moment, rule->shares[q] * rule->basis[j * n_nodes + q],
+      moment = fvp_step(moment, rule->duals[j * n_nodes + q],
                         fvp_subtract(rule->rule.nodes[q].point, frame.centre));
     for (PetscInt i = 0; i < frame.n_corners; i++)
       weights[i * hats->n_modes + j] = (float)(fit_weight(&frame, frame.n_axes, i, moment) -

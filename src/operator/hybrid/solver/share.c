@@ -12,13 +12,17 @@ PetscErrorCode fvp_faces_share(const FvpHybridFaces *faces, MPI_Datatype type, i
 
   if (!ghosts) return 0;
   PetscCallMPI(MPI_Type_size(type, &bytes));
-  PetscCallMPI(MPI_Type_contiguous(width, type, &several));
-  PetscCallMPI(MPI_Type_commit(&several));
+  /* PETSc cannot sum a derived type of one item. */
+  if (width > 1) {
+    PetscCallMPI(MPI_Type_contiguous(width, type, &several));
+    PetscCallMPI(MPI_Type_commit(&several));
+    type = several;
+  }
   char *leaves = (char *)items + (size_t)faces->n_owned * width * bytes;
   if (op != MPI_REPLACE) {
-    PetscCall(PetscSFReduceBegin(ghosts, several, leaves, items, op));
-    PetscCall(PetscSFReduceEnd(ghosts, several, leaves, items, op));
+    PetscCall(PetscSFReduceBegin(ghosts, type, leaves, items, op));
+    PetscCall(PetscSFReduceEnd(ghosts, type, leaves, items, op));
   }
-  PetscCall(PetscSFBcastBegin(ghosts, several, items, leaves, MPI_REPLACE));
-  return PetscSFBcastEnd(ghosts, several, items, leaves, MPI_REPLACE);
+  PetscCall(PetscSFBcastBegin(ghosts, type, items, leaves, MPI_REPLACE));
+  return PetscSFBcastEnd(ghosts, type, items, leaves, MPI_REPLACE);
 }
