@@ -214,6 +214,9 @@ PetscErrorCode fvp_delivery_make(FvpJoints *joints) {
   FVP_TOGETHER(comm, unpack(&arrival));
   PetscCallMPI(
       MPI_Allreduce(&joints->draft->deepest, &joints->deepest, 1, MPIU_REAL, MPI_MAX, comm));
+  PetscCall(PetscSFCreate(comm, &joints->cells));
+  PetscCall(PetscSFSetGraph(joints->cells, joints->mesh->n_owned, joints->n_ends, NULL,
+                            PETSC_COPY_VALUES, joints->far_cells, PETSC_COPY_VALUES));
   PetscCall(PetscSFCreate(comm, &joints->exchange));
   return PetscSFSetGraph(joints->exchange, joints->n_ends, joints->n_ends, NULL, PETSC_COPY_VALUES,
                          joints->partners, PETSC_COPY_VALUES);

@@ -32,6 +32,7 @@ void fvp_joints_destroy(FvpJoints **joints) {
   free(old->rests);
   free(old->corners);
   (void)PetscSFDestroy(&old->exchange);
+  (void)PetscSFDestroy(&old->cells);
   (void)PetscSFDestroy(&old->ghosts);
   fvp_draft_destroy(&old->draft);
 }
@@ -216,6 +217,11 @@ PetscErrorCode fvp_joints_update_ghosts(const FvpJoints *joints, PetscReal *valu
 
   PetscCall(PetscSFBcastBegin(joints->ghosts, MPIU_REAL, values, ghosts, MPI_REPLACE));
   return PetscSFBcastEnd(joints->ghosts, MPIU_REAL, values, ghosts, MPI_REPLACE);
+}
+
+PetscErrorCode fvp_joints_fetch(const FvpJoints *joints, const PetscReal *field, PetscReal *far) {
+  PetscCall(PetscSFBcastBegin(joints->cells, MPIU_REAL, field, far, MPI_REPLACE));
+  return PetscSFBcastEnd(joints->cells, MPIU_REAL, field, far, MPI_REPLACE);
 }
 
 static PetscErrorCode exchange_units(const FvpJoints *joints, MPI_Datatype unit,

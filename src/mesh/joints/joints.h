@@ -48,6 +48,7 @@ typedef struct {
 
   PetscReal deepest; /* by which the facets of a curved contact cut into each other */
   PetscSF exchange;  /* roots and leaves are ends */
+  PetscSF cells;     /* roots are owned cells, and leaves are ends */
   PetscSF ghosts;    /* roots are owned boundary faces, and leaves are the joined ones of ghosts */
   struct FvpJointDraft *draft; /* until they are finished */
 } FvpJoints;
@@ -84,8 +85,14 @@ PetscErrorCode fvp_joints_finish(FvpJoints *joints);
 PetscErrorCode fvp_joints_exchange(const FvpJoints *joints, PetscInt width, const PetscReal *own,
                                    PetscReal *far);
 
+/* Gives each end, in `far` [n_ends], the value that a field [n_owned] has in its partner's cell. */
+PetscErrorCode fvp_joints_fetch(const FvpJoints *joints, const PetscReal *field, PetscReal *far);
+
 /* Copies the owners' values to the ghosts' joined faces in an array [n_boundary]. */
 PetscErrorCode fvp_joints_update_ghosts(const FvpJoints *joints, PetscReal *values);
+
+/* The area vector and the centroid of a polygon. Not collective. */
+FvpFace fvp_joints_measure(const FvpJoints *joints, FvpPolygon polygon);
 
 /* A rule over end e on its true face, as fvp_integration_side() gives for a side. The parameters
  * are about as round as a unit square, and are the same function of the place at both ends. On a

@@ -3,6 +3,7 @@
 #include "mesh/curved/chart.h"
 #include "mesh/curved/map.h"
 #include "mesh/curved/rules.h"
+#include "mesh/geometry/geometry.h"
 #include "mesh/joints/joints.h"
 #include "mesh/joints/overlap.h"
 
@@ -123,4 +124,12 @@ PetscErrorCode fvp_joints_integrate_rest(const FvpJoints *joints, PetscInt b, in
   for (const FvpPolygon *rest = first; rest < end; rest++)
     PetscCall(add_polygon(joints, b, *rest, degree, &part, integration));
   return 0;
+}
+
+FvpFace fvp_joints_measure(const FvpJoints *joints, FvpPolygon polygon) {
+  const PetscInt n = polygon.n_corners;
+  PetscInt vertices[FVP_MOST_CLIPPED_CORNERS];
+
+  for (PetscInt i = 0; i < n; i++) vertices[i] = polygon.start + i;
+  return fvp_geometry_face(joints->corners, &(FvpSideWalk){.n_vertices = n, .vertices = vertices});
 }
