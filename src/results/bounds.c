@@ -31,6 +31,13 @@ static PetscErrorCode find_peaks(const FvpPhysics *physics, PetscReal sign, Pets
     if (condition.h > 0) held = PetscMax(held, sign * condition.value);
     supply = PetscMax(supply, sign * condition.flux);
   }
+  const FvpJoints *joints = physics->problem->joints;
+  for (PetscInt e = 0; joints && e < joints->n_ends; e++) {
+    FvpInterfaceData data;
+    PetscCall(fvp_problem_interface(physics->problem, joints->ends[e].joint,
+                                    joints->ends[e].flat.centroid, &data));
+    supply = PetscMax(supply, PetscMax(sign * data.flux, fabs(data.jump)));
+  }
   peaks[PHI] = highest, peaks[HELD] = held, peaks[SUPPLY] = supply;
   return 0;
 }

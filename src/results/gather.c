@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "linear/reals.h"
+#include "results/interfaces.h"
 #include "results/sample.h"
 #include "results/totals.h"
 
@@ -138,6 +139,7 @@ PetscErrorCode fvp_gather_quantities(const FvpPhysics *physics, const FvpProbes 
 
   if (solution->error) PetscCall(report_error(&solution->norms, &solution->results));
   PetscCall(fvp_totals_boundaries(physics, solution));
+  PetscCall(fvp_interfaces_report(physics, &solution->results));
   PetscCall(fvp_totals_regions(physics, solution));
   PetscCall(fvp_totals_balance(physics, solution));
   FVP_RESIZE(spec->n_probes, &solution->probes);

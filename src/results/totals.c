@@ -2,6 +2,7 @@
 
 #include "linear/reals.h"
 #include "mesh/curved/integration.h"
+#include "results/interfaces.h"
 #include "results/sample.h"
 
 /* Of a face or a cell, or of a group of them. The integral is of phi less an offset, which keeps
@@ -128,7 +129,7 @@ static PetscErrorCode enter_walls(const FvpPhysics *physics, Ledger *ledger) {
       PetscCall(fvp_integration_side(mesh, at->cell, at->side, AREA_DEGREE, &ledger->integration));
       item = sizes_by(problem, &ledger->integration.rule);
     }
-    item.inflow = physics->answer.flows.walls[b];
+    item.inflow = fvp_interfaces_own_inflow(physics, b);
     PetscCall(fvp_sample_corners(physics, b, &least, &most));
     enter(ledger, problem->boundary_labels[b], item, mean, (Extremes){most, -least});
   }

@@ -3,6 +3,7 @@
  * The equations are linear, so the residual of  high + low  is that of `high` under the load, plus
  * that of `low` under none. A wall's slot is phi(P) plus a difference; what rounding drops of that
  * sum in the high part goes into the low part's slot. */
+#include "operator/cell/joints/joints.h"
 #include "operator/cell/kernels.h"
 
 static PetscErrorCode take_unknowns(const FvpCellOperator *discrete, const PetscReal *unknowns) {
@@ -15,7 +16,8 @@ static PetscErrorCode take_unknowns(const FvpCellOperator *discrete, const Petsc
     for (PetscInt i = dim * c; i < dim * (c + 1); i++)
       discrete->work->gradient[i] = inverse * unknowns[n + i];
   }
-  return fvp_link_fill_slots(mesh, discrete->walls, NULL, discrete->work->field);
+  PetscCall(fvp_link_fill_slots(mesh, discrete->walls, NULL, discrete->work->field));
+  return discrete->joints ? fvp_cell_joints_take(discrete, unknowns) : 0;
 }
 
 static PetscReal wall_difference(const FvpWall *wall, const FvpWallLoad *load, PetscReal phi) {
@@ -31,7 +33,8 @@ static PetscErrorCode take_high(const FvpCellLoad *load, const PetscReal *high) 
   PetscCall(take_unknowns(discrete, high));
   for (PetscInt b = 0, slot = mesh->n_cells; b < mesh->n_boundary; b++, slot++) {
     const PetscReal phi = field[mesh->boundary[b].cell];
-    const PetscReal difference = wall_difference(discrete->walls + b, load->walls + b, phi);
+    const PetscReal difference = wall_difference(discrete->walls + b, load->walls + b, phi) +
+                                 (discrete->joints ? discrete->joints->rises[b] : 0);
     field[slot] = discrete->walls[b].freedom == 0 ? load->walls[b].value : phi + difference;
     discrete->work->inflows[slot] = difference - (field[slot] - phi);
   }
@@ -90,6 +93,13 @@ static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellP
 
   PetscCall(fvp_cell_take(load, state, part));
   PetscCall(fvp_cell_pass(discrete));
+  if (discrete->joints) {
+    PetscCall(fvp_cell_joints_pass(discrete, loaded ? load : NULL));
+    if (loaded)
+      PetscCall(
+          PetscArrayzero(flows.rows + discrete->joints->first_unknown, discrete->joints->n_faces));
+    fvp_cell_joints_add_rows(discrete->joints, 1, flows.rows);
+  }
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     const PetscInt c = mesh->boundary[b].cell;
     const FvpWallLoad wall = loaded ? load->walls[b] : (FvpWallLoad){0};
@@ -124,6 +134,11 @@ PetscErrorCode fvp_cell_multiply(const FvpOperator *base, const PetscReal *step,
 
   PetscCall(take_unknowns(discrete, step));
   PetscCall(fvp_cell_pass(discrete));
+  if (discrete->joints) {
+    PetscCall(fvp_cell_joints_pass(discrete, NULL));
+    PetscCall(PetscArrayzero(fall + discrete->joints->first_unknown, discrete->joints->n_faces));
+    fvp_cell_joints_add_rows(discrete->joints, -1, fall);
+  }
   const PetscReal *inflows = discrete->work->inflows;
   for (PetscInt c = 0; c < n; c++) fall[c] = -inflows[c];
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)

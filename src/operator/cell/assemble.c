@@ -5,6 +5,7 @@
 #include "flux/forcing.h"
 #include "gradient/polynomial.h"
 #include "mesh/geometry/quality.h"
+#include "operator/cell/joints/joints.h"
 #include "operator/cell/kernels.h"
 
 static PetscErrorCode allocate(FvpCellOperator *discrete) {
@@ -131,6 +132,7 @@ static PetscErrorCode build_cells(const FvpTerms *terms, FvpCellOperator *discre
   const FvpMesh *mesh = problem->mesh;
 
   PetscCall(fvp_link_create_walls(problem, &discrete->walls));
+  fvp_cell_joints_free_walls(problem, discrete->walls);
   PetscCall(fvp_patch_create(problem, discrete->walls, &discrete->choice, &patch));
   PetscCall(fvp_stencil_begin(mesh, &discrete->choice, &discrete->stencil));
   PetscCall(allocate(discrete));
@@ -192,6 +194,9 @@ PetscErrorCode fvp_cell_assemble(const FvpTerms *terms, FvpCellOperator *discret
   const FvpSettings *settings = &discrete->base.settings;
   const FvpMesh *mesh = terms->problem->mesh;
 
+  FVP_REQUIRE(!terms->problem->joints || settings->flux->order == 2,
+              "%s: -flux %s does not take interfaces; use the default flux, or -flux hybrid",
+              terms->problem->spec->interfaces[0].place, settings->flux->name);
   discrete->mesh = mesh;
   discrete->choice = fvp_settings_reconstruction(settings);
   discrete->order = settings->flux->order;
@@ -205,6 +210,7 @@ PetscErrorCode fvp_cell_assemble(const FvpTerms *terms, FvpCellOperator *discret
                                           .n_global = width * mesh->n_global_cells};
   FVP_TOGETHER(mesh->comm, build_cells(terms, discrete));
   FVP_TOGETHER(mesh->comm, integrate_drains(discrete));
+  PetscCall(fvp_cell_joints_create(discrete));
   discrete->base.n_reduced = discrete->shortfall.n_reduced;
   discrete->base.bytes = fvp_kernels_bytes(discrete);
   discrete->base.gradient_seconds = &discrete->work->gradient_seconds;

@@ -6,7 +6,8 @@
  *
  * The unknowns are phi in each cell. A gradient that is corrected to its fixed point, as dinf is,
  * follows as more unknowns: g times the cell's thickness. Their rows are the change that one sweep
- * makes, so the outer loop converges the gradient without knowing of it. */
+ * makes, so the outer loop converges the gradient without knowing of it. Last come the unknowns of
+ * joined faces. */
 #pragma once
 
 #include "gradient/shortfall.h"
@@ -50,6 +51,7 @@ typedef struct {
   PetscReal *sink_weights;
   size_t sink_capacity;
 
+  struct FvpCellJoints *joints; /* see joints/joints.h; NULL if the problem has none */
   FvpCellWork *work;
 } FvpCellOperator;
 
@@ -60,9 +62,15 @@ typedef struct {
   PetscReal rest;
 } FvpWallLoad;
 
+/* Into an end of a joint's piece flows  conductance (phi' across - jump - phi') + source. */
+typedef struct {
+  PetscReal jump, source;
+} FvpEndLoad;
+
 typedef struct {
   FvpLoad base;
   FvpWallLoad *walls; /* [n_boundary]; ghosts have no `rest` */
+  FvpEndLoad *ends;   /* [n_ends], or NULL without joints */
 } FvpCellLoad;
 
 static inline const FvpCellOperator *fvp_cell_operator(const FvpOperator *discrete) {

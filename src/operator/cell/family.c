@@ -1,5 +1,6 @@
 /* The family's table, and its small entries. */
 #include "operator/cell/advice.h"
+#include "operator/cell/joints/joints.h"
 #include "operator/cell/precondition.h"
 
 static void destroy(FvpOperator *base) {
@@ -12,6 +13,7 @@ static void destroy(FvpOperator *base) {
   }
   free(discrete->work);
   free(base->sinks);
+  fvp_cell_joints_destroy(&discrete->joints);
   free(discrete->walls);
   free(discrete->drains);
   fvp_stencil_clear(&discrete->stencil);
@@ -41,7 +43,10 @@ static PetscErrorCode create(const FvpTerms *terms, const FvpSettings *settings,
 
 static PetscInt seat(const FvpOperator *base, PetscInt unknown) {
   const FvpMesh *mesh = base->problem->mesh;
+  const FvpCellJoints *joints = fvp_cell_operator(base)->joints;
 
+  if (joints && unknown >= joints->first_unknown)
+    return mesh->boundary[joints->faces[unknown - joints->first_unknown].face].cell;
   return unknown < mesh->n_owned ? unknown : (unknown - mesh->n_owned) / mesh->dim;
 }
 

@@ -1,6 +1,6 @@
 /* The terms, integrated to the flux's order. */
 #include "flux/forcing.h"
-#include "operator/cell/cell.h"
+#include "operator/cell/joints/joints.h"
 
 static PetscErrorCode integrate_sources(const FvpCellOperator *discrete, const FvpTerms *terms,
                                         const PetscReal *extra, PetscReal *sources) {
@@ -94,6 +94,7 @@ PetscErrorCode fvp_cell_load(const FvpOperator *base, const FvpTerms *terms, con
   made = &own->base;
   made->discrete = base;
   FVP_TOGETHER(discrete->mesh->comm, integrate(discrete, terms, extra, own));
+  PetscCall(fvp_cell_joints_load(terms, own));
   PetscCall(spread_points(discrete, terms, made->sources));
   *load = FVP_TAKE(&made);
   return 0;
@@ -102,5 +103,6 @@ PetscErrorCode fvp_cell_load(const FvpOperator *base, const FvpTerms *terms, con
 void fvp_cell_destroy_load(FvpLoad *load) {
   free(load->sources);
   free(((FvpCellLoad *)load)->walls);
+  free(((FvpCellLoad *)load)->ends);
   free(load);
 }

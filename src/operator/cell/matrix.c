@@ -1,6 +1,7 @@
 #include "operator/cell/matrix.h"
 
 #include "linear/reals.h"
+#include "operator/cell/joints/joints.h"
 #include "operator/cell/two_point.h"
 
 /* By dimension: the coefficients of an operator whose factors take a few gigabytes at worst. That
@@ -66,7 +67,8 @@ static PetscErrorCode list_entries(const FvpCellOperator *discrete, const PetscR
   const FvpMesh *mesh = discrete->mesh;
   const size_t *start = discrete->stencil.start;
   const size_t most = 2 * (discrete->n_block_entries + mesh->side_start[mesh->n_owned]) +
-                      start[mesh->n_owned] + 2 * (size_t)mesh->n_owned;
+                      start[mesh->n_owned] + 2 * (size_t)mesh->n_owned +
+                      2 * (size_t)(discrete->joints ? discrete->joints->geometry->n_ends : 0);
   const PetscReal *block = discrete->blocks, inverse = 1 / discrete->unit;
 
   FVP_ALLOC(most, &entries->rows);
@@ -89,6 +91,24 @@ static PetscErrorCode list_entries(const FvpCellOperator *discrete, const PetscR
   return 0;
 }
 
+/* Only their two-point part: the rest lies on few faces, and is left to the outer loop. */
+static PetscErrorCode list_pieces(const FvpCellOperator *discrete, const PetscReal *scales,
+                                  Entries *entries) {
+  FVP_SCOPED PetscReal *weights = NULL, *far = NULL;
+  const FvpJoints *joints = discrete->joints->geometry;
+
+  FVP_ALLOC(joints->n_ends, &far);
+  PetscCall(fvp_joints_fetch(joints, entries->numbers, far));
+  PetscCall(fvp_cell_joints_weigh(discrete, scales, &weights));
+  for (PetscInt e = 0; e < joints->n_ends; e++) {
+    const PetscInt c = discrete->mesh->boundary[joints->ends[e].face].cell;
+    put(entries, c, c, weights[e]);
+    put(entries, c, c, -weights[e]);
+    entries->columns[entries->n_entries - 1] = (PetscInt)far[e];
+  }
+  return 0;
+}
+
 PetscErrorCode fvp_cell_matrix_assemble(const FvpCellOperator *discrete, const PetscReal *scales,
                                         const PetscReal *excess, Mat *matrix) {
   FVP_OWNED(clear_entries) Entries entries = {0};
@@ -100,6 +120,7 @@ PetscErrorCode fvp_cell_matrix_assemble(const FvpCellOperator *discrete, const P
   for (PetscInt c = 0; c < mesh->n_owned; c++) entries.numbers[c] = end - mesh->n_owned + c;
   PetscCall(fvp_mesh_update_ghosts(mesh, 1, entries.numbers));
   FVP_TOGETHER(mesh->comm, list_entries(discrete, scales, excess, &entries));
+  if (discrete->joints) PetscCall(list_pieces(discrete, scales, &entries));
   PetscCall(MatCreate(mesh->comm, matrix));
   PetscCall(MatSetSizes(*matrix, mesh->n_owned, mesh->n_owned, PETSC_DECIDE, PETSC_DECIDE));
   PetscCall(MatSetType(*matrix, MATAIJ));

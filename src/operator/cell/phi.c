@@ -1,6 +1,6 @@
 /* The solution between centroids: each cell's reconstruction. */
 #include "gradient/polynomial.h"
-#include "operator/cell/cell.h"
+#include "operator/cell/joints/joints.h"
 
 /* The operator keeps no terms beyond the gradient, so a cell with more is reconstructed again when
  * it is sampled. */
@@ -87,11 +87,14 @@ static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellP
       add_gradients(2, discrete, gradient);
     else
       add_gradients(3, discrete, gradient);
-    return 0;
+  } else {
+    PetscCall(fvp_stencil_apply(&discrete->stencil, work->field, work->gradient));
+    for (PetscInt c = 0; c < mesh->n_owned; c++)
+      gradient[c] = fvp_add(gradient[c], fvp_stencil_vector(mesh->dim, work->gradient, c));
   }
-  PetscCall(fvp_stencil_apply(&discrete->stencil, work->field, work->gradient));
-  for (PetscInt c = 0; c < mesh->n_owned; c++)
-    gradient[c] = fvp_add(gradient[c], fvp_stencil_vector(mesh->dim, work->gradient, c));
+  if (!discrete->joints) return 0;
+  PetscCall(fvp_cell_joints_pass(discrete, part == FVP_CELL_HIGH ? load : NULL));
+  fvp_cell_joints_add_phi(discrete->joints, &field->base);
   return 0;
 }
 
@@ -135,10 +138,9 @@ static PetscErrorCode average_walls(const FvpTerms *terms, const FvpCellLoad *lo
   FVP_OWNED(fvp_quadrature_clear) FvpQuadrature rule = {0};
   const FvpCellOperator *discrete = fvp_cell_operator(field->discrete);
 
-  FVP_ALLOC(discrete->mesh->n_owned_boundary, &field->wall_means);
   for (PetscInt b = 0; b < discrete->mesh->n_owned_boundary; b++) {
     if (discrete->order == 2)
-      field->wall_means[b] = implied_value(load, field, b);
+      field->wall_means[b] += implied_value(load, field, b);
     else
       PetscCall(integrate_wall(terms, field, b, &rule));
   }
@@ -158,6 +160,11 @@ PetscErrorCode fvp_cell_create_phi(const FvpTerms *terms, const FvpLoad *load, F
   made->discrete = load->discrete;
   FVP_CALLOC(mesh->n_owned, &made->phi);
   FVP_CALLOC(mesh->n_owned, &made->gradient);
+  FVP_CALLOC(mesh->n_owned_boundary, &made->wall_means);
+  if (discrete->joints) {
+    FVP_CALLOC(discrete->joints->geometry->n_ends, &made->end_flows);
+    FVP_CALLOC(discrete->joints->geometry->n_ends, &made->end_means);
+  }
   if (discrete->polynomial) FVP_CALLOC(fvp_mesh_n_slots(mesh), &own->slots);
   PetscCall(add_part(data, state, FVP_CELL_HIGH, own));
   if (state.low) PetscCall(add_part(data, state, FVP_CELL_LOW, own));
@@ -172,6 +179,8 @@ void fvp_cell_destroy_phi(FvpPhi *field) {
   free(field->phi);
   free(field->gradient);
   free(field->wall_means);
+  free(field->end_flows);
+  free(field->end_means);
   free(own->slots);
   fvp_patch_destroy(&own->patch);
   free(own);

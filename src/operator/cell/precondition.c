@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "linear/reals.h"
+#include "operator/cell/joints/joints.h"
 #include "operator/cell/matrix.h"
 #include "operator/cell/two_point.h"
 
@@ -87,7 +88,8 @@ static PetscErrorCode create_direct(const FvpCellOperator *discrete,
   return fvp_library_solver_factorise(matrix, &inner->library);
 }
 
-/* A gradient's row is in the units of phi, so it takes the root of the diagonal itself. */
+/* A gradient's or a joined face's row is in the units of phi, so it takes the root of the diagonal
+ * itself. */
 static PetscErrorCode weigh(const FvpCellOperator *discrete, const FvpGraph *graph,
                             PetscReal **weights) {
   const PetscInt n = graph->n_rows, n_unknowns = discrete->base.unknowns.n_unknowns;
@@ -151,6 +153,7 @@ PetscErrorCode fvp_cell_precondition(FvpPreconditioner *base, PetscReal fall, co
   PetscCall(fvp_library_solver_apply(&inner->library, right_side, step));
   fvp_dense_scale(n, size / discrete->unit, step);
   PetscCall(PetscArraycpy(step + n, rows + n, base->discrete->unknowns.n_unknowns - n));
+  if (discrete->joints) PetscCall(fvp_cell_joints_follow(discrete, step));
   PetscCall(KSPGetIterationNumber(inner->library.ksp, &n_iterations));
   base->n_iterations += n_iterations;
   return 0;

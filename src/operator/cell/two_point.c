@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "operator/cell/joints/joints.h"
+
 /* A floating body's block is singular. Raising its diagonal by this fraction lets any method factor
  * it, and changes the inverse along the null space alone, which the solver projects out. */
 static const PetscReal floating_shift = 1e-12;
@@ -68,6 +70,7 @@ PetscErrorCode fvp_two_point_create(const FvpCellOperator *discrete,
   graph->comm = discrete->mesh->comm;
   graph->n_rows = discrete->mesh->n_owned;
   FVP_TOGETHER(graph->comm, list_edges(discrete, request.scales, graph));
+  if (discrete->joints) PetscCall(fvp_cell_joints_add_edges(discrete, request.scales, graph));
   FVP_TOGETHER(graph->comm, sum_excess(discrete, request.floating, graph));
   if (request.anchored || request.floating) FVP_TOGETHER(graph->comm, anchor(request, graph));
   return fvp_graph_connect(graph);

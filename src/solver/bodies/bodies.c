@@ -90,6 +90,24 @@ static PetscErrorCode read_conditions(const FvpBodies *bodies, const FvpTerms *t
   return 0;
 }
 
+/* A jump brings nothing in, but makes something flow. */
+static PetscErrorCode enter_joints(const FvpBodies *bodies, const FvpTerms *terms,
+                                   Account *accounts) {
+  const FvpJoints *joints = terms->problem->joints;
+
+  for (PetscInt e = 0; joints && e < joints->n_ends; e++) {
+    const FvpEnd *end = joints->ends + e;
+    Account *account = accounts + bodies->all.of_cell[joints->mesh->boundary[end->face].cell];
+    const PetscReal area =
+        fvp_norm(end->flat.area) * fvp_problem_measure(terms->problem, end->flat.centroid);
+    FvpInterfaceData data;
+    PetscCall(fvp_problem_interface(terms->problem, end->joint, end->flat.centroid, &data));
+    enter(account, 0, 0.5 * terms->interface_data * data.flux * area);
+    account->size += fabs(terms->interface_data * data.jump);
+  }
+  return 0;
+}
+
 static PetscErrorCode open_accounts(const FvpBodies *bodies, const FvpTerms *terms,
                                     const FvpLoad *load, PetscReal *bases, Account *accounts) {
   FVP_SCOPED FvpCondition *conditions = NULL;
@@ -106,7 +124,8 @@ static PetscErrorCode open_accounts(const FvpBodies *bodies, const FvpTerms *ter
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     const FvpFace *face = &mesh->boundary[b].face;
     const PetscInt body = of_cell[mesh->boundary[b].cell];
-    const PetscReal measure = fvp_problem_measure(terms->problem, face->centroid);
+    const PetscReal measure = fvp_problem_measure(terms->problem, face->centroid) *
+                              fvp_joints_open(terms->problem->joints, b);
     const PetscReal hold = measure * walls[b].fixity * walls[b].conductance;
     enter(accounts + body, hold,
           hold * (conditions[b].value - bases[body]) +
@@ -117,6 +136,7 @@ static PetscErrorCode open_accounts(const FvpBodies *bodies, const FvpTerms *ter
     if (sink != 0 || load->sources[c] != 0)
       enter(accounts + of_cell[c], sink, load->sources[c] - sink * bases[of_cell[c]]);
   }
+  FVP_TOGETHER(mesh->comm, enter_joints(bodies, terms, accounts));
   return fvp_reals_sum(mesh->comm, n_bodies * FVP_N_REALS(Account), accounts);
 }
 

@@ -1,5 +1,5 @@
 /* Each rank joins its cells into pieces. The pieces then trade their least cell id through the halo
- * until none changes. */
+ * and the joints until none changes. */
 #include "solver/bodies/components.h"
 
 enum { LEFT_OUT = -1 };
@@ -28,10 +28,29 @@ static void join_pieces(const FvpMesh *mesh, const unsigned char *included, Pets
   for (PetscInt c = 0; c < mesh->n_cells; c++) pieces[c] = pieces[pieces[c]];
 }
 
+/* Gives each cell that has a joint the mark across it, if that is less. */
+static PetscErrorCode cross_joints(const FvpJoints *joints, PetscReal *marks, int *changed) {
+  FVP_SCOPED PetscReal *far = NULL;
+
+  FVP_ALLOC(joints->n_ends, &far);
+  PetscCall(fvp_joints_fetch(joints, marks, far));
+  for (PetscInt e = 0; e < joints->n_ends; e++) {
+    PetscReal *own = marks + joints->mesh->boundary[joints->ends[e].face].cell;
+    if (far[e] == LEFT_OUT || far[e] >= *own) continue;
+    *own = far[e];
+    *changed = 1;
+  }
+  return 0;
+}
+
 /* Gives each cell the least mark in its component. */
-static PetscErrorCode spread_least(const FvpMesh *mesh, const PetscInt *pieces, PetscReal *marks) {
+static PetscErrorCode spread_least(const FvpProblem *problem, const PetscInt *pieces,
+                                   PetscReal *marks) {
+  const FvpMesh *mesh = problem->mesh;
+
   for (int changed = 1; changed;) {
     changed = 0;
+    if (problem->joints) PetscCall(cross_joints(problem->joints, marks, &changed));
     PetscCall(fvp_mesh_update_ghosts(mesh, 1, marks));
     for (PetscInt c = 0; c < mesh->n_cells; c++)
       marks[pieces[c]] = PetscMin(marks[pieces[c]], marks[c]);
@@ -45,22 +64,23 @@ static PetscErrorCode spread_least(const FvpMesh *mesh, const PetscInt *pieces, 
 }
 
 /* Turns the pieces into numbers from 0 on which all ranks agree. */
-static PetscErrorCode number_across_ranks(const FvpMesh *mesh, const unsigned char *included,
+static PetscErrorCode number_across_ranks(const FvpProblem *problem, const unsigned char *included,
                                           PetscInt *pieces, PetscInt *n_components) {
   FVP_SCOPED PetscReal *marks = NULL;
+  const FvpMesh *mesh = problem->mesh;
   const PetscInt *ids = mesh->cells->cell_ids;
   PetscInt n_here = 0, end;
 
   FVP_ALLOC(mesh->n_cells, &marks);
   for (PetscInt c = 0; c < mesh->n_owned; c++)
     marks[c] = !included || included[c] ? ids[c] : LEFT_OUT;
-  PetscCall(spread_least(mesh, pieces, marks));
+  PetscCall(spread_least(problem, pieces, marks));
   for (PetscInt c = 0; c < mesh->n_owned; c++) n_here += marks[c] == ids[c];
   PetscCallMPI(MPI_Allreduce(&n_here, n_components, 1, MPIU_INT, MPI_SUM, mesh->comm));
   PetscCallMPI(MPI_Scan(&n_here, &end, 1, MPIU_INT, MPI_SUM, mesh->comm));
   for (PetscInt c = 0, next = end - n_here; c < mesh->n_owned; c++)
     if (marks[c] != LEFT_OUT) marks[c] = marks[c] == ids[c] ? next++ : *n_components;
-  PetscCall(spread_least(mesh, pieces, marks));
+  PetscCall(spread_least(problem, pieces, marks));
   for (PetscInt c = 0; c < mesh->n_cells; c++) pieces[c] = (PetscInt)marks[c];
   return 0;
 }
@@ -74,7 +94,8 @@ PetscErrorCode fvp_components_find(const FvpProblem *problem, const unsigned cha
   PetscInt *pieces = components->of_cell;
   join_pieces(mesh, included, pieces);
   PetscCallMPI(MPI_Comm_size(mesh->comm, &n_ranks));
-  if (n_ranks > 1) return number_across_ranks(mesh, included, pieces, &components->n_components);
+  if (n_ranks > 1 || problem->joints)
+    return number_across_ranks(problem, included, pieces, &components->n_components);
   components->n_components = 0;
   for (PetscInt c = 0; c < mesh->n_cells; c++) {
     if (included && !included[c])
