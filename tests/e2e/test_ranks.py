@@ -40,7 +40,8 @@ def test_ranks_may_outnumber_the_cells(tmp_path):
     assert_ranks_agree(tmp_path, [5], "-case", "unitsquare_tanh", "-n", 2, "-linear", "amg")
 
 
-def test_multigrid_passes_its_unit_tests_on_three_ranks():
-    done = subprocess.run(MPIRUN + ["-n", "3", BUILD / "tests" / "test_multigrid"],
+@pytest.mark.parametrize("name, ranks", [("test_multigrid", "3"), ("test_contrast", "2")])
+def test_unit_tests_pass_on_several_ranks(name, ranks):
+    done = subprocess.run(MPIRUN + ["-n", ranks, BUILD / "tests" / name],
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stdout + done.stderr

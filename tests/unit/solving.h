@@ -108,6 +108,10 @@ static inline PetscReal disagreement(const BoundCase *bound, const FvpSolution *
   return largest / (a->whole.max - a->whole.min);
 }
 
+static inline PetscReal inflow_of(const FvpSolution *solution, const char *boundary) {
+  return fvp_results_value(&solution->results, FVP_KEY("boundaries", boundary, "inflow"));
+}
+
 static inline PetscBool has_note(const FvpSolution *solution, FvpSeverity severity,
                                  const char *text) {
   for (PetscInt i = 0; i < solution->notes.n_notes; i++)

@@ -1,5 +1,6 @@
 /* An item looks rough if the mean of a datum at its vertices is far from the scheme's own mean.
- * That costs one sample a vertex, and sees a narrow peak by its tails. */
+ * That costs one sample a vertex, and sees a narrow peak by its tails. A peak that has none, or
+ * stands on a broad source, shows in the formula's bounds over the item. */
 #include "solver/data/audit.h"
 
 #include "linear/reals.h"
@@ -28,6 +29,9 @@ typedef struct {
   PetscInt n_suspects;
   Suspect *suspects;
   size_t capacity;
+
+  const FvpFunction *formula; /* the last one met, and its ceiling over the whole mesh */
+  PetscReal ceiling;
 } Screen;
 
 static void clear_screen(Screen *screen) {
@@ -103,6 +107,27 @@ static Tally sample_wall(const Screen *screen, PetscInt b) {
   return tally;
 }
 
+/* The item's ceiling if that may hide a peak, and else 0. Most cells of a large mesh are too small
+ * to hide anything that the formula reaches anywhere. */
+static PetscReal hidden_peak(Screen *screen, PetscInt item, PetscReal size, PetscReal peak) {
+  const FvpIntegrator *integrator = &screen->integrator;
+  const FvpFunction *formula = fvp_integrator_formula(integrator, item);
+  const FvpProblem *problem = integrator->terms->problem;
+
+  if (!formula) return 0;
+  if (formula != screen->formula) {
+    const FvpPointBox box = {{screen->mesh->lower, problem->moment.t, 0, 0},
+                             {screen->mesh->upper, problem->moment.t, 0, 0}};
+    const FvpRange range = fvp_function_range(formula, &box);
+    screen->formula = formula;
+    screen->ceiling =
+        problem->rows || problem->axisymmetric ? INFINITY : fmax(-range.lower, range.upper);
+  }
+  if (!fvp_integrator_may_hide(size, screen->ceiling, peak, integrator->size)) return 0;
+  const PetscReal ceiling = fvp_integrator_ceiling(integrator, item, 0, NULL);
+  return fvp_integrator_may_hide(size, ceiling, peak, integrator->size) ? ceiling : 0;
+}
+
 static PetscErrorCode screen_item(Screen *screen, PetscInt item, PetscReal used, PetscBool always) {
   const FvpTerms *terms = screen->integrator.terms;
   const FvpMesh *mesh = screen->mesh;
@@ -120,10 +145,11 @@ static PetscErrorCode screen_item(Screen *screen, PetscInt item, PetscReal used,
   const PetscReal peak = PetscMax(tally.peak, fabs(used) / size);
   const PetscReal gap = isinf(peak) ? INFINITY : fabs(tally.sum / tally.count - used / size);
   const PetscBool is_rough = gap > 0 && gap >= rough * peak;
-  if (!is_rough && !(always && peak > 0)) return 0;
+  const PetscReal hidden = hidden_peak(screen, item, size, peak);
+  if (!is_rough && hidden == 0 && !(always && peak > 0)) return 0;
   FVP_RESERVE(screen->n_suspects + 1, &screen->capacity, &screen->suspects);
-  screen->suspects[screen->n_suspects++] =
-      (Suspect){item, is_rough ? peak : 0, always ? INFINITY : gap * size};
+  screen->suspects[screen->n_suspects++] = (Suspect){item, fmax(hidden, is_rough ? peak : 0),
+                                                     always ? INFINITY : fmax(gap, hidden) * size};
   return 0;
 }
 
@@ -135,6 +161,7 @@ static int compare_peaks(const void *a, const void *b) {
 }
 
 static PetscErrorCode examine(Screen *screen, PetscBool everywhere, FvpAudit *audit) {
+  screen->integrator.size = audit->size;
   for (PetscInt i = 0; i < audit->n_items; i++)
     PetscCall(screen_item(screen, i, audit->used[i], everywhere));
   if (!screen->n_suspects) return 0;
@@ -142,7 +169,7 @@ static PetscErrorCode examine(Screen *screen, PetscBool everywhere, FvpAudit *au
   for (PetscInt i = 0; i < audit->n_items; i++)
     audit->best[i] = (FvpIntegral){audit->used[i], fabs(audit->used[i]), 0};
   qsort(screen->suspects, screen->n_suspects, sizeof *screen->suspects, compare_peaks);
-  screen->integrator.size = audit->size;
+
   for (PetscInt i = 0; i < screen->n_suspects; i++) {
     const Suspect *suspect = screen->suspects + i;
     if (i < N_SEARCHED || suspect->doubt > negligible * screen->integrator.size)
@@ -155,7 +182,7 @@ static PetscErrorCode examine(Screen *screen, PetscBool everywhere, FvpAudit *au
 PetscErrorCode fvp_audit_make(const FvpSystem *system, const FvpTerms *terms, const FvpLoad *load,
                               FvpDatum datum, PetscBool everywhere, FvpAudit *audit) {
   const FvpMesh *mesh = system->mesh;
-  FVP_OWNED(clear_screen) Screen screen = {.integrator = {terms, datum, 0}, .mesh = mesh};
+  FVP_OWNED(clear_screen) Screen screen = {.integrator = {terms, datum, 0, 0}, .mesh = mesh};
 
   audit->n_items = datum == FVP_DATUM_SOURCE ? mesh->n_owned : mesh->n_owned_boundary;
   FVP_ALLOC(audit->n_items, &audit->used);

@@ -18,10 +18,14 @@ static const PetscReal rough = 1e-2;
 
 enum { DEEPEST = 60, MOST_SIMPLICES = 1 << 18 }; /* bisections, and simplices in one item */
 
+/* A ceiling may be far too high, so the bisections that follow it alone are limited. */
+enum { MOST_BLIND = 1 << 16 };
+
 typedef struct {
   FvpVector corners[4];
   PetscReal size;                     /* negative where a concave fan doubles back */
   PetscReal mean, doubt, peak, total; /* per unit size; the last two are of the samples' sizes */
+  PetscReal ceiling;
 } Simplex;
 
 typedef struct {
@@ -46,6 +50,61 @@ PetscReal fvp_integrator_sample(const FvpIntegrator *integrator, PetscInt item, 
   if (integrator->datum != FVP_DATUM_SOURCE)
     value = integrator->datum == FVP_DATUM_FLUX ? condition.flux : condition.h;
   return value * fvp_problem_measure(terms->problem, x);
+}
+
+const FvpFunction *fvp_integrator_formula(const FvpIntegrator *integrator, PetscInt item) {
+  const FvpProblem *problem = integrator->terms->problem;
+  const FvpFunction *formula = NULL;
+
+  if (integrator->datum == FVP_DATUM_SOURCE) {
+    formula = fvp_problem_source(problem, item);
+  } else {
+    const FvpCaseBoundary *entry = fvp_problem_entry(problem, item);
+    if (entry && integrator->datum == FVP_DATUM_H) formula = entry->h;
+    if (entry && integrator->datum == FVP_DATUM_FLUX)
+      formula = entry->kind == FVP_FLUX ? entry->datum : entry->flux;
+  }
+  const unsigned depends = formula ? fvp_function_depends(formula) : 0;
+  return (depends & FVP_ON_X) && !(depends & FVP_ON_PHI) ? formula : NULL;
+}
+
+typedef struct {
+  FvpVector lower, upper; /* in space */
+  PetscReal measure;
+} Box;
+
+static void enclose(const FvpProblem *problem, FvpVector corner, Box *box) {
+  const FvpVector x = fvp_mesh_to_space(problem->mesh, corner);
+
+  box->lower =
+      (FvpVector){fmin(box->lower.x, x.x), fmin(box->lower.y, x.y), fmin(box->lower.z, x.z)};
+  box->upper =
+      (FvpVector){fmax(box->upper.x, x.x), fmax(box->upper.y, x.y), fmax(box->upper.z, x.z)};
+  box->measure = PetscMax(box->measure, fvp_problem_measure(problem, corner));
+}
+
+PetscReal fvp_integrator_ceiling(const FvpIntegrator *integrator, PetscInt item, int n_corners,
+                                 const FvpVector *corners) {
+  const FvpFunction *formula = fvp_integrator_formula(integrator, item);
+  const FvpProblem *problem = integrator->terms->problem;
+  const FvpMesh *mesh = problem->mesh;
+  const PetscBool of_cell = integrator->datum == FVP_DATUM_SOURCE;
+  const PetscInt c = of_cell ? item : mesh->boundary[item].cell;
+  Box box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}, 0};
+
+  if (!formula) return 0;
+  for (int i = 0; i < n_corners; i++) enclose(problem, corners[i], &box);
+  for (FvpSideWalk side = fvp_cells_walk(mesh->cells, c); !n_corners && fvp_side_next(&side);)
+    for (PetscInt i = 0;
+         i < side.n_vertices && (of_cell || side.index == mesh->boundary[item].side); i++)
+      enclose(problem, mesh->points[side.vertices[i]], &box);
+  const FvpPoint point = fvp_problem_point(problem, c, mesh->centroids[c], 0);
+  FvpPointBox points = {point, point};
+  points.lower.x = box.lower;
+  points.upper.x = box.upper;
+  const FvpRange range = fvp_function_range(formula, &points);
+  const PetscReal ceiling = fmax(-range.lower, range.upper);
+  return isfinite(ceiling) ? box.measure * ceiling : 0;
 }
 
 static PetscReal sample(const Job *job, FvpVector x, Simplex *simplex) {
@@ -74,6 +133,9 @@ static void apply_rules(Job *job, Simplex *simplex) {
   }
   const PetscReal excess = (d + 3) * (d + 3) * inner / (4 * (d + 2));
   simplex->mean = middle + excess;
+  if (simplex->ceiling > 0)
+    simplex->ceiling =
+        fvp_integrator_ceiling(job->integrator, job->item, job->dim + 1, simplex->corners);
   simplex->doubt = fabs(excess - outer / ((d + 2) * (1 - inset) * (1 - inset)));
 }
 
@@ -99,21 +161,26 @@ static void bisect(Job *job, const Simplex *simplex, Simplex halves[2]) {
 }
 
 /* A search goes on into the half with the larger samples for `patience` more bisections, which a
- * higher peak renews. */
+ * higher peak renews. A peak that no sample sees is found by its ceiling. */
 static void refine(Job *job, const Simplex *simplex, int depth, int patience) {
   const PetscReal size = fabs(simplex->size), whole = job->integrator->size + job->sum.size;
   const PetscBool counts = size * simplex->doubt > negligible * fmax(whole, size * simplex->peak);
   const PetscBool follows = patience > 0 && simplex->doubt > rough * simplex->peak;
+  const PetscBool blind = !counts && !follows && job->integrator->n_blind < MOST_BLIND &&
+                          fvp_integrator_may_hide(size, simplex->ceiling, simplex->peak, whole);
   Simplex halves[2];
 
-  if (!(counts || follows) || depth == DEEPEST || job->n_simplices > MOST_SIMPLICES) {
+  if (!(counts || follows || blind) || depth == DEEPEST || job->n_simplices > MOST_SIMPLICES) {
     job->sum.value += simplex->size * simplex->mean;
     job->sum.size += size * fabs(simplex->mean);
     job->sum.doubt += size * simplex->doubt;
     return;
   }
   bisect(job, simplex, halves);
-  const int first = halves[1].total > halves[0].total;
+  job->integrator->n_blind += blind;
+  const int first = blind && halves[1].ceiling != halves[0].ceiling
+                        ? halves[1].ceiling > halves[0].ceiling
+                        : halves[1].total > halves[0].total;
   if (job->search && halves[first].peak > 1.5 * simplex->peak) patience = 2 * job->dim + 1;
   refine(job, halves + first, depth + 1, patience - 1);
   refine(job, halves + !first, depth + 1, 0);
@@ -130,6 +197,7 @@ static void add(Job *job, Simplex simplex, FvpVector area) {
   } else {
     simplex.size = fvp_dot(area, fvp_unit(mesh->boundary[job->item].face.area));
   }
+  simplex.ceiling = INFINITY;
   apply_rules(job, &simplex);
   refine(job, &simplex, 0, job->search ? 2 * job->dim : 0);
 }

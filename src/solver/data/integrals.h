@@ -15,8 +15,24 @@ typedef struct {
 typedef struct {
   const FvpTerms *terms;
   FvpDatum datum;
-  PetscReal size; /* of the datum's integral over the mesh: a first idea, which then grows */
+  PetscReal size;   /* of the datum's integral over the mesh: a first idea, which then grows */
+  PetscInt n_blind; /* bisections so far that only a ceiling asked for */
 } FvpIntegrator;
+
+/* The case's formula for the datum in an item, if it varies with x but not with phi; else NULL. */
+const FvpFunction *fvp_integrator_formula(const FvpIntegrator *integrator, PetscInt item);
+
+/* No size of the formula exceeds this between `corners` [n_corners], by interval arithmetic; with
+ * no corners, anywhere in the item. It has the problem's measure, and is 0 if nothing is known. */
+PetscReal fvp_integrator_ceiling(const FvpIntegrator *integrator, PetscInt item, int n_corners,
+                                 const FvpVector *corners);
+
+/* Whether a part of this size, with this ceiling and no sample above `peak`, may hold a narrow
+ * peak that matters beside `whole`. */
+static inline PetscBool fvp_integrator_may_hide(PetscReal size, PetscReal ceiling, PetscReal peak,
+                                                PetscReal whole) {
+  return ceiling > 2 * peak && size * ceiling > 1e-4 * whole;
+}
 
 /* The datum at a point of an item, which is an owned cell for a source and else a boundary face.
  * It is not finite where the datum is not, and has the problem's measure. */
