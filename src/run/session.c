@@ -20,6 +20,7 @@ void fvp_session_clear(FvpSession *session) {
   fvp_texts_clear(&session->aims.goals);
   fvp_journal_clear(&session->journal);
   fvp_memory_release(&session->petsc_options);
+  fvp_memory_release(&session->output);
   fvp_json_destroy(&session->json);
   fvp_table_clear(&session->summary);
 }

@@ -36,6 +36,7 @@ typedef struct {
   FvpAims aims;
   FvpSettings settings;
   FvpMeshRequest request;
+  char *output; /* the file that `solve` writes, which the settings borrow; or NULL */
   FvpMesh *mesh;
   FvpModel *model;
   FvpSolution *solution;

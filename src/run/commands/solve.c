@@ -27,13 +27,19 @@ static PetscErrorCode check_csv(const FvpSession *session) {
   return fvp_earlier_check(path, FVP_FILE_CSV, spec->n_files + 2, inputs);
 }
 
+static PetscErrorCode write_output(FvpSession *session, const FvpRun *run, const char *path) {
+  if (!session->model->frames) return fvp_setup_write(&session->journal, run, path);
+  PetscCall(fvp_setup_make_way(&session->journal, session->comm, path, "solve"));
+  return fvp_frames_finish(session->model->frames, run);
+}
+
 static PetscErrorCode deliver(FvpSession *session, const char *path) {
   const FvpRun run = fvp_session_last_solve(session);
   const PetscBool converged = run.solution->converged;
   const char *csv = session->options->csv;
 
   PetscCall(fvp_petsc_warn_unused(session));
-  if (converged && path) PetscCall(fvp_setup_write(&session->journal, &run, path));
+  if (converged && path) PetscCall(write_output(session, &run, path));
   if (converged && csv)
     FVP_TOGETHER(session->comm,
                  session->rank ? 0 : fvp_history_save_csv(&run.solution->results, csv));
@@ -46,14 +52,14 @@ static PetscErrorCode deliver(FvpSession *session, const char *path) {
 }
 
 PetscErrorCode fvp_command_solve(FvpSession *session) {
-  FVP_SCOPED char *path = NULL;
-
   PetscCall(fvp_setup_load_case(session));
   PetscCall(fvp_answer_plan(session));
-  PetscCall(fvp_setup_output(session, session->spec, 1, &session->request.name, &path));
+  PetscCall(fvp_setup_output(session, session->spec, 1, &session->request.name, &session->output));
+  const char *path = session->output;
   if (session->options->csv) FVP_TOGETHER(session->comm, check_csv(session));
   /* The library's caller may ask for a file later. */
   session->settings.skip_vertices = !path && !session->given;
+  session->settings.output = path;
   PetscCall(fvp_answer_find(session));
   /* A refined mesh is no longer the generator's. */
   if (session->owns_spec && session->mesh->cells->n_roots) session->spec->n = -1;
