@@ -1,5 +1,6 @@
 #include "problem/problem.h"
 
+#include "mesh/bodies/unmerged.h"
 #include "problem/binding/binding.h"
 #include "problem/case/roles.h"
 
@@ -37,6 +38,8 @@ PetscErrorCode fvp_problem_create(const FvpMesh *mesh, const FvpCase *spec, FvpP
   PetscCall(fvp_problem_bind_materials(made));
   PetscCall(fvp_problem_bind_contacts(made));
   PetscCall(fvp_problem_bind_boundaries(made));
+  /* A refined mesh would only repeat the warnings of the first, at other places. */
+  if (!mesh->cells->n_roots) PetscCall(fvp_unmerged_check(made->mesh, made->joints, &made->notes));
   PetscCall(fvp_problem_warn_of_staircases(made));
   PetscCall(fvp_problem_bind_points(made));
   PetscCall(fvp_problem_bind_sizes(made));
@@ -55,6 +58,7 @@ PetscErrorCode fvp_problem_spread_powers(FvpProblem *problem, PetscBool curved) 
 void fvp_problem_destroy(FvpProblem **problem) {
   FVP_SCOPED FvpProblem *old = FVP_TAKE(problem);
   if (!old) return;
+  fvp_joints_destroy(&old->joints);
   fvp_cut_destroy_view(&old->view);
   free(old->materials);
   free(old->contacts);

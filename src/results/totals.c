@@ -182,6 +182,17 @@ static PetscErrorCode enter_cells(const FvpPhysics *physics, const PetscReal *ve
   return 0;
 }
 
+/* What enters the rest of the body from each held region, in its group's sums. */
+static void enter_holds(const FvpPhysics *physics, Ledger *ledger) {
+  const FvpProblem *problem = physics->problem;
+
+  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++) {
+    const PetscInt r = problem->entries[b] - problem->spec->n_boundaries;
+    if (r >= 0 && !fvp_problem_is_held(problem, problem->mesh->boundary[b].cell))
+      ledger->sums[problem->region_groups[r]].inflow += physics->answer.flows.walls[b];
+  }
+}
+
 PetscErrorCode fvp_totals_regions(const FvpPhysics *physics, FvpSolution *solution) {
   FVP_OWNED(clear_ledger) Ledger ledger = {0};
   const FvpProblem *problem = physics->problem;
@@ -189,6 +200,7 @@ PetscErrorCode fvp_totals_regions(const FvpPhysics *physics, FvpSolution *soluti
 
   PetscCall(open_ledger(physics, groups, &ledger));
   FVP_TOGETHER(problem->mesh->comm, enter_cells(physics, solution->vertex_phi, &ledger));
+  enter_holds(physics, &ledger);
   PetscCall(close_ledger(problem->mesh->comm, &ledger));
   solution->whole = result_of(&ledger, groups->n_groups);
   PetscCall(report_range(&solution->results, "phi", NULL, solution->whole));
@@ -199,6 +211,13 @@ PetscErrorCode fvp_totals_regions(const FvpPhysics *physics, FvpSolution *soluti
     PetscCall(fvp_results_number(&solution->results, FVP_KEY("regions", name, "volume"),
                                  solution->regions[g].volume));
     PetscCall(report_range(&solution->results, "regions", name, solution->regions[g]));
+  }
+  for (PetscInt r = 0; r < problem->spec->n_regions; r++) {
+    const PetscInt g = problem->region_groups[r];
+    if (problem->spec->regions[r].hold.datum)
+      PetscCall(fvp_results_number(&solution->results,
+                                   FVP_KEY("regions", groups->groups[g].name, "inflow"),
+                                   ledger.sums[g].inflow));
   }
   return 0;
 }

@@ -7,11 +7,6 @@
 
 #include "mesh/layout.h"
 
-/* The mean of a side's vertices: the hub of its fan. */
-static inline FvpVector fvp_geometry_hub(const FvpVector *points, const FvpSideWalk *side) {
-  return fvp_side_hub(points, side);
-}
-
 FvpFace fvp_geometry_face(const FvpVector *points, const FvpSideWalk *side);
 
 /* Fills `faces`, which has room for most_sides, with the sides of cell c; returns their number. */

@@ -91,8 +91,9 @@ PetscErrorCode fvp_joints_fetch(const FvpJoints *joints, const PetscReal *field,
 /* Copies the owners' values to the ghosts' joined faces in an array [n_boundary]. */
 PetscErrorCode fvp_joints_update_ghosts(const FvpJoints *joints, PetscReal *values);
 
-/* The area vector and the centroid of a polygon. Not collective. */
-FvpFace fvp_joints_measure(const FvpJoints *joints, FvpPolygon polygon);
+/* The area vector and the centroid of the rest of an owned face that is partly joined. Not
+ * collective. */
+FvpFace fvp_joints_measure_rest(const FvpJoints *joints, PetscInt b);
 
 /* A rule over end e on its true face, as fvp_integration_side() gives for a side. The parameters
  * are about as round as a unit square, and are the same function of the place at both ends. On a

@@ -126,10 +126,25 @@ PetscErrorCode fvp_joints_integrate_rest(const FvpJoints *joints, PetscInt b, in
   return 0;
 }
 
-FvpFace fvp_joints_measure(const FvpJoints *joints, FvpPolygon polygon) {
+static FvpFace measure(const FvpJoints *joints, FvpPolygon polygon) {
   const PetscInt n = polygon.n_corners;
   PetscInt vertices[FVP_MOST_CLIPPED_CORNERS];
 
   for (PetscInt i = 0; i < n; i++) vertices[i] = polygon.start + i;
   return fvp_geometry_face(joints->corners, &(FvpSideWalk){.n_vertices = n, .vertices = vertices});
+}
+
+FvpFace fvp_joints_measure_rest(const FvpJoints *joints, PetscInt b) {
+  const FvpVector middle = joints->mesh->boundary[b].face.centroid;
+  FvpVector area = {0, 0, 0}, moment = {0, 0, 0};
+  PetscReal size = 0;
+
+  for (PetscInt r = joints->rest_start[b]; r < joints->rest_start[b + 1]; r++) {
+    const FvpFace part = measure(joints, joints->rests[r]);
+    if (fvp_norm(part.area) == 0) continue;
+    area = fvp_add(area, part.area);
+    moment = fvp_step(moment, fvp_norm(part.area), fvp_subtract(part.centroid, middle));
+    size += fvp_norm(part.area);
+  }
+  return (FvpFace){area, size > 0 ? fvp_step(middle, 1 / size, moment) : middle};
 }

@@ -12,6 +12,10 @@ static PetscReal weigh(const FvpProblem *problem, const FvpQuadrature *rule) {
   return sum;
 }
 
+static PetscReal weigh_flat(const FvpProblem *problem, FvpFace face) {
+  return fvp_norm(face.area) * fvp_problem_measure(problem, face.centroid);
+}
+
 static PetscErrorCode add_volumes(const FvpProblem *problem, FvpIntegration *integration,
                                   PetscReal *volumes) {
   const FvpMesh *mesh = problem->mesh;
@@ -29,35 +33,54 @@ static PetscErrorCode add_volumes(const FvpProblem *problem, FvpIntegration *int
   return 0;
 }
 
-static PetscErrorCode add_areas(const FvpProblem *problem, FvpIntegration *integration,
-                                PetscReal *areas) {
-  const FvpMesh *mesh = problem->mesh;
+/* Of a face that is partly joined, only the rest has the condition. */
+static PetscErrorCode add_area(const FvpProblem *problem, PetscInt b, FvpIntegration *integration,
+                               PetscReal *area) {
+  const FvpJoints *joints = problem->joints;
+  const FvpBoundaryFace *at = &problem->mesh->boundary[b];
+  const PetscBool whole = fvp_joints_open(joints, b) == 1;
 
-  for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
-    const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
-    const FvpBoundaryFace *at = &mesh->boundary[b];
-    if (!entry || !entry->power) continue;
-    if (problem->curved_sizes) {
-      PetscCall(fvp_integration_side(mesh, at->cell, at->side, SIDE_DEGREE, integration));
-      areas[problem->entries[b]] += weigh(problem, &integration->rule);
-    } else {
-      areas[problem->entries[b]] +=
-          fvp_norm(at->face.area) * fvp_problem_measure(problem, at->face.centroid);
-    }
+  if (problem->curved_sizes) {
+    PetscCall(
+        whole ? fvp_integration_side(problem->mesh, at->cell, at->side, SIDE_DEGREE, integration)
+              : fvp_joints_integrate_rest(joints, b, SIDE_DEGREE, integration));
+    *area += weigh(problem, &integration->rule);
+    return 0;
+  }
+  *area += weigh_flat(problem, whole ? at->face : fvp_joints_measure_rest(joints, b));
+  return 0;
+}
+
+/* Each end stands for half of its piece. */
+static PetscErrorCode add_interfaces(const FvpProblem *problem, FvpIntegration *integration,
+                                     PetscReal *areas) {
+  for (PetscInt e = 0; problem->joints && e < problem->joints->n_ends; e++) {
+    const FvpEnd *end = &problem->joints->ends[e];
+    if (!problem->spec->interfaces[end->joint].power) continue;
+    if (problem->curved_sizes)
+      PetscCall(fvp_joints_integrate_end(problem->joints, e, SIDE_DEGREE, integration));
+    areas[end->joint] += 0.5 * (problem->curved_sizes ? weigh(problem, &integration->rule)
+                                                      : weigh_flat(problem, end->flat));
   }
   return 0;
 }
 
 static PetscErrorCode add_sizes(FvpProblem *problem) {
   FVP_OWNED(fvp_integration_clear) FvpIntegration integration = {0};
+  PetscReal *volumes = problem->sizes + problem->spec->n_boundaries;
 
-  PetscCall(add_areas(problem, &integration, problem->sizes));
-  return add_volumes(problem, &integration, problem->sizes + problem->spec->n_boundaries);
+  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++) {
+    const FvpCaseBoundary *entry = fvp_problem_entry(problem, b);
+    if (entry && entry->power)
+      PetscCall(add_area(problem, b, &integration, problem->sizes + problem->entries[b]));
+  }
+  PetscCall(add_volumes(problem, &integration, volumes));
+  return add_interfaces(problem, &integration, volumes + problem->spec->n_regions);
 }
 
 PetscErrorCode fvp_problem_bind_sizes(FvpProblem *problem) {
   const FvpCase *spec = problem->spec;
-  const int n_sizes = (int)(spec->n_boundaries + spec->n_regions);
+  const int n_sizes = (int)(spec->n_boundaries + spec->n_regions + spec->n_interfaces);
   MPI_Comm comm = problem->mesh->comm;
 
   fvp_memory_release(&problem->sizes);

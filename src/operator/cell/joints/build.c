@@ -46,22 +46,6 @@ static PetscErrorCode measure_ends(const FvpCellOperator *discrete, FvpCellJoint
   return 0;
 }
 
-static FvpFace rest_of(const FvpJoints *geometry, PetscInt b) {
-  const FvpFace whole = geometry->mesh->boundary[b].face;
-  FvpFace rest = {{0, 0, 0}, {0, 0, 0}};
-  PetscReal area = 0;
-
-  for (PetscInt r = geometry->rest_start[b]; r < geometry->rest_start[b + 1]; r++) {
-    const FvpFace part = fvp_joints_measure(geometry, geometry->rests[r]);
-    rest.area = fvp_add(rest.area, part.area);
-    rest.centroid =
-        fvp_step(rest.centroid, fvp_norm(part.area), fvp_subtract(part.centroid, whole.centroid));
-    area += fvp_norm(part.area);
-  }
-  rest.centroid = fvp_step(whole.centroid, over(1, area), rest.centroid);
-  return rest;
-}
-
 static PetscErrorCode measure_faces(FvpCellOperator *discrete, FvpCellJoints *joints) {
   const FvpProblem *problem = discrete->base.problem;
   const FvpJoints *geometry = joints->geometry;
@@ -70,7 +54,7 @@ static PetscErrorCode measure_faces(FvpCellOperator *discrete, FvpCellJoints *jo
     if (geometry->end_start[b + 1] == geometry->end_start[b]) continue;
     FvpCellJoinedFace *face = joints->faces + joints->n_faces++;
     FvpCondition condition;
-    *face = (FvpCellJoinedFace){.face = b, .rest = rest_of(geometry, b)};
+    *face = (FvpCellJoinedFace){.face = b, .rest = fvp_joints_measure_rest(geometry, b)};
     discrete->drains[b] = 0;
     if (fvp_norm(face->rest.area) == 0) continue;
     PetscCall(fvp_problem_condition(problem, b, face->rest.centroid, &condition));

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "mesh/bodies/unmerged.h"
