@@ -135,7 +135,7 @@ PetscErrorCode fvp_batch_filter(const FvpHybrid *hybrid, const FvpBatch *batch,
     shares[lane] = fmin(most / (least_aspect * least) - 1, 1);
     sigma[lane] = sigma_ratio * most * least / batch->moments[0][lane];
   }
-  if (!any || getenv("NOF")) return 0;
+  if (!any) return 0;
   memset(gram, 0, sizeof gram);
   for (int t = 0; t < n; t++) gram[fvp_packed(t, t)] += 1;
   for (int lane = 0; lane < batch->n_cells; lane++)
