@@ -149,24 +149,30 @@ PetscReal fvp_map_invert(const FvpMap *map, FvpVector point, FvpVector *referenc
   return least;
 }
 
-/* The distance to a curved cell's surface. `depth` gets how far the point is behind the tangent
- * plane at the nearest place. */
-static PetscReal surface_distance(const FvpMesh *mesh, PetscInt c, FvpVector point,
-                                  PetscReal *depth) {
-  PetscReal least = INFINITY;
+/* Lowers `least` to the distance of a side's patches. `depth` gets how far the point is behind the
+ * tangent plane at the nearest place. */
+static void approach_side(const FvpMesh *mesh, PetscInt c, const FvpSideWalk *side, FvpVector point,
+                          PetscReal *least, PetscReal *depth) {
   FvpMap patch;
 
-  for (FvpSideWalk side = fvp_cells_walk(mesh->cells, c); fvp_side_next(&side);) {
-    for (FvpPatchWalk walk = fvp_map_walk_patches(mesh, c, &side); fvp_patch_next(&walk, &patch);) {
-      FvpVector reference;
-      const PetscReal distance = fvp_map_invert(&patch, point, &reference);
-      if (!(distance < least)) continue;
-      const FvpImage image = fvp_map_apply(&patch, reference);
-      least = distance;
-      *depth = walk.sign * fvp_dot(fvp_subtract(image.point, point),
-                                   fvp_unit(fvp_image_normal(&image, mesh->dim)));
-    }
+  for (FvpPatchWalk walk = fvp_map_walk_patches(mesh, c, side); fvp_patch_next(&walk, &patch);) {
+    FvpVector reference;
+    const PetscReal distance = fvp_map_invert(&patch, point, &reference);
+    if (!(distance < *least)) continue;
+    const FvpImage image = fvp_map_apply(&patch, reference);
+    *least = distance;
+    *depth = walk.sign * fvp_dot(fvp_subtract(image.point, point),
+                                 fvp_unit(fvp_image_normal(&image, mesh->dim)));
   }
+}
+
+PetscReal fvp_map_side_distance(const FvpMesh *mesh, PetscInt c, const FvpSideWalk *side,
+                                FvpVector point) {
+  PetscReal least = INFINITY, depth = 0;
+
+  if (!fvp_curves_is_curved(mesh->cells, c)) return fvp_locate_distance(mesh, side, point);
+  if (mesh->dim == 2) point.z = mesh->centroids[c].z;
+  approach_side(mesh, c, side, point, &least, &depth);
   return least;
 }
 
@@ -183,7 +189,8 @@ PetscReal fvp_map_distance(const FvpMesh *mesh, PetscInt c, FvpVector point) {
       least = fmin(least, fvp_locate_distance(mesh, &side, point));
     return least;
   }
-  least = surface_distance(mesh, c, point, &depth);
+  for (FvpSideWalk side = fvp_cells_walk(mesh->cells, c); fvp_side_next(&side);)
+    approach_side(mesh, c, &side, point, &least, &depth);
   if (fvp_map_in_frame(mesh, c, &map)) return fmin(least, fvp_map_invert(&map, point, &reference));
   if (fabs(depth) > square_on * least) return depth > 0 ? 0 : least;
   return fvp_locate_is_inside(mesh, c, point) ? 0 : least;

@@ -36,6 +36,10 @@ PetscReal fvp_map_invert(const FvpMap *map, FvpVector point, FvpVector *referenc
  * inside or on it. Cells within fvp_curves_reach() of a point may hold it. */
 PetscReal fvp_map_distance(const FvpMesh *mesh, PetscInt c, FvpVector point);
 
+/* How far a point is from a true side of cell c. */
+PetscReal fvp_map_side_distance(const FvpMesh *mesh, PetscInt c, const FvpSideWalk *side,
+                                FvpVector point);
+
 /* for (FvpPatchWalk walk = fvp_map_walk_patches(mesh, c, &side); fvp_patch_next(&walk, &map);) ...
  * gives the map of each patch (curves.h) of a side, in the mesh's frame. It starts at the vertex of
  * lowest id and goes on to the lower of its neighbours, so both cells of a face get the same maps.
