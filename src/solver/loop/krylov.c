@@ -5,15 +5,14 @@
 enum { SHORT_CYCLE = 7, LONG_CYCLE = 80, LONGEST_CYCLE = 500 };
 static const PetscReal free_reals = 4e6, most_reals = 1e8;
 
+/* Orthomin is tried first from this many unknowns, where FGMRES's vectors leave the cache. */
+enum { LEAST_FOR_ORTHOMIN = 100000 };
+
 /* Multiplies or divides rows by their weights. `to` may be `from`. */
 static inline __attribute__((always_inline)) void
 weigh(const FvpKrylov *krylov, const PetscBool divide, const PetscReal *from, PetscReal *to) {
-  const FvpUnknowns unknowns = krylov->system->unknowns;
-  const PetscReal *weights = krylov->task.stage->preconditioner->weights;
-
-  for (PetscInt i = 0; i < unknowns.n_unknowns; i++) {
-    const PetscReal least = i < unknowns.n_levels * unknowns.stride ? krylov->task.least_weight : 0;
-    const PetscReal weight = PetscMax(weights[i], least);
+  for (PetscInt i = 0; i < krylov->system->unknowns.n_unknowns; i++) {
+    const PetscReal weight = fvp_cycle_weight(&krylov->task, i);
     to[i] = divide ? from[i] / weight : from[i] * weight;
   }
 }
@@ -58,7 +57,7 @@ static PetscErrorCode monitor(KSP ksp, PetscInt iteration, PetscReal norm, void 
   FvpKrylov *krylov = context;
 
   (void)ksp;
-  if (iteration > 0) return krylov->listener(norm / krylov->first_norm, krylov->context);
+  if (iteration > 0) return krylov->task.listener(norm / krylov->first_norm, krylov->task.context);
   krylov->first_norm = norm;
   return 0;
 }
@@ -88,15 +87,15 @@ static PetscErrorCode choose_lengths(FvpKrylov *krylov, Mat matrix) {
   return PetscOptionsGetReal(NULL, "outer_", "-ksp_rtol", &krylov->user_rtol, NULL);
 }
 
-PetscErrorCode fvp_krylov_create(FvpSystem *system, FvpKrylovListener *listener, void *context,
-                                 FvpKrylov *krylov) {
+static PetscErrorCode create_ksp(FvpKrylov *krylov) {
   FVP_OWNED(MatDestroy) Mat matrix = NULL;
+  const FvpSystem *system = krylov->system;
   MPI_Comm comm = system->mesh->comm;
   const PetscInt n = system->unknowns.n_unknowns;
   void *test_context;
   PC pc;
 
-  *krylov = (FvpKrylov){.system = system, .listener = listener, .context = context};
+  fvp_orthomin_clear(&krylov->orthomin);
   PetscCall(MatCreateShell(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, krylov, &matrix));
   PetscCall(MatShellSetOperation(matrix, MATOP_MULT, (void (*)(void))multiply));
   PetscCall(VecCreateMPIWithArray(comm, 1, n, PETSC_DECIDE, NULL, &krylov->rows));
@@ -121,13 +120,26 @@ PetscErrorCode fvp_krylov_create(FvpSystem *system, FvpKrylovListener *listener,
   return 0;
 }
 
+PetscErrorCode fvp_krylov_create(FvpSystem *system, FvpKrylov *krylov) {
+  char *options;
+
+  *krylov = (FvpKrylov){.system = system};
+  if (system->unknowns.n_global < LEAST_FOR_ORTHOMIN) return create_ksp(krylov);
+  PetscCall(PetscOptionsGetAll(NULL, &options));
+  const PetscBool users_own = strstr(options, "-outer_") != NULL;
+  PetscCall(PetscFree(options));
+  return users_own ? create_ksp(krylov) : 0;
+}
+
 void fvp_krylov_clear(FvpKrylov *krylov) {
+  fvp_orthomin_clear(&krylov->orthomin);
   (void)KSPDestroy(&krylov->ksp);
   (void)VecDestroy(&krylov->rows);
   (void)VecDestroy(&krylov->correction);
 }
 
 PetscErrorCode fvp_krylov_lengthen(FvpKrylov *krylov) {
+  if (!krylov->ksp) PetscCall(create_ksp(krylov));
   if (krylov->length == krylov->longest) return 0;
   krylov->length = PetscMin(2 * krylov->length, krylov->longest);
   return KSPGMRESSetRestart(krylov->ksp, krylov->length);
@@ -135,7 +147,7 @@ PetscErrorCode fvp_krylov_lengthen(FvpKrylov *krylov) {
 
 /* FGMRES first preconditions its normalised right side, for which the step is at hand; other
  * methods may not. */
-PetscErrorCode fvp_krylov_cycle(FvpKrylov *krylov, FvpKrylovTask task, PetscBool *finished) {
+static PetscErrorCode run_ksp(FvpKrylov *krylov, FvpKrylovTask task, PetscBool *finished) {
   KSPConvergedReason reason;
   const PetscReal *correction;
   PetscReal norm;
@@ -155,6 +167,11 @@ PetscErrorCode fvp_krylov_cycle(FvpKrylov *krylov, FvpKrylovTask task, PetscBool
   PetscCall(VecGetArrayRead(krylov->correction, &correction));
   for (PetscInt i = 0; i < krylov->system->unknowns.n_unknowns; i++)
     task.step[i] = norm * correction[i];
-  PetscCall(VecRestoreArrayRead(krylov->correction, &correction));
+  return VecRestoreArrayRead(krylov->correction, &correction);
+}
+
+PetscErrorCode fvp_krylov_cycle(FvpKrylov *krylov, FvpKrylovTask task, PetscBool *finished) {
+  PetscCall(krylov->ksp ? run_ksp(krylov, task, finished)
+                        : fvp_orthomin_cycle(&krylov->orthomin, &task, finished));
   return fvp_sets_flatten(&task.stage->islands, task.step);
 }

@@ -26,9 +26,6 @@ static const PetscReal deepest_fall = 1e-11, deepest_staged_fall = 1e-7;
  * symmetric operator's. */
 static const PetscReal thorough_fall = 1e-5, measuring_fall = 0.1;
 
-/* Cycles grow if an iteration of theirs leaves more than this of the residual. */
-static const PetscReal slow_rate = 0.65;
-
 static const PetscReal most_gain = 1e4;
 
 /* No row is weighted as if its diagonal were more than this times flow / range. Otherwise the rows
@@ -182,12 +179,15 @@ static PetscErrorCode run_cycle(Loop *loop, const FvpStage *stage) {
   const FvpMeasure *measure = &loop->measure;
   const PetscInt first = loop->answer->convergence.n_iterations;
   const PetscReal most_diagonal = most_stiffness * (measure->flow / measure->span);
-  const FvpKrylovTask task = {stage,
+  const FvpKrylovTask task = {loop->system,
+                              stage,
                               loop->rows,
                               loop->step,
                               most_diagonal > 0 ? 1 / sqrt(most_diagonal) : 0,
                               wanted_fall(loop, margin),
-                              loop->verdict.most_iterations - first};
+                              loop->verdict.most_iterations - first,
+                              hear_iteration,
+                              loop};
   PetscReal size;
 
   loop->rate = 1;
@@ -195,7 +195,7 @@ static PetscErrorCode run_cycle(Loop *loop, const FvpStage *stage) {
   loop->rate = pow(loop->rate, 1.0 / PetscMax(1, loop->answer->convergence.n_iterations - first));
   PetscCall(fvp_measure_levels(loop->system, loop->step, &size));
   if (size > 0) loop->gain = PetscClipInterval(loop->scale * size / measure->step, 1, most_gain);
-  return loop->finished || loop->rate < slow_rate ? 0 : fvp_krylov_lengthen(&loop->krylov);
+  return loop->finished || loop->rate < FVP_SLOW_RATE ? 0 : fvp_krylov_lengthen(&loop->krylov);
 }
 
 static PetscErrorCode advance(Loop *loop) {
@@ -272,7 +272,7 @@ static PetscErrorCode begin(Loop *loop) {
   loop->check.error = 1;
   loop->next_fall = loop->task.cold ? wanted_fall(loop, inner_margin) : measuring_fall;
   loop->accelerated = system->settings.outer == FVP_OUTER_KRYLOV && !system->unknowns.symmetric;
-  return loop->accelerated ? fvp_krylov_create(system, hear_iteration, loop, &loop->krylov) : 0;
+  return loop->accelerated ? fvp_krylov_create(system, &loop->krylov) : 0;
 }
 
 static PetscErrorCode end(Loop *loop, FvpOutcome outcome) {
