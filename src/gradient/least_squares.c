@@ -118,7 +118,7 @@ static PetscErrorCode build_carefully(FvpPatch *patch, PetscReal exponent) {
   return 0;
 }
 
-static PetscErrorCode build(FvpPatch *patch) {
+static inline PetscBool solve_normal_equations(FvpPatch *patch) {
   FvpMatrix normal = {0}, inverse;
 
   for (PetscInt s = 0; s < patch->n_sides; s++) {
@@ -126,10 +126,13 @@ static PetscErrorCode build(FvpPatch *patch) {
     patch->vectors[s] = fvp_scale(squared_weight(patch, s, patch->choice.parameter), offset);
     fvp_matrix_add_outer(&normal, patch->vectors[s], offset);
   }
-  if (!(fvp_matrix_invert(patch->mesh->dim, &normal, &inverse) > least_balance))
-    return build_carefully(patch, patch->choice.parameter);
+  if (!(fvp_matrix_invert(patch->mesh->dim, &normal, &inverse) > least_balance)) return PETSC_FALSE;
   fvp_patch_set_gradient(patch, &inverse);
-  return 0;
+  return PETSC_TRUE;
+}
+
+static PetscErrorCode build(FvpPatch *patch) {
+  return solve_normal_equations(patch) ? 0 : build_carefully(patch, patch->choice.parameter);
 }
 
 PetscErrorCode fvp_least_squares_fit(FvpPatch *patch) {
@@ -164,4 +167,5 @@ const FvpGradientScheme fvp_gradient_least_squares = {
     .halo_depth = 1,
     .implied = 1,
     .build = build,
+    .build_from_offsets = solve_normal_equations,
 };

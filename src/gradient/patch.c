@@ -71,6 +71,25 @@ PetscErrorCode fvp_patch_build(FvpPatch *patch, PetscInt c) {
   return patch->choice.scheme->build(patch);
 }
 
+PetscErrorCode fvp_patch_build_gradient(FvpPatch *patch, PetscInt c) {
+  const FvpMesh *mesh = patch->mesh;
+  const PetscInt first = mesh->side_start[c];
+
+  patch->cell = c;
+  patch->n_slots = patch->n_sides = fvp_mesh_n_sides(mesh, c);
+  for (PetscInt s = 0; s < patch->n_sides; s++) {
+    const PetscInt slot = patch->slots[s] = mesh->across[first + s];
+    if (slot >= mesh->n_cells || fvp_problem_contact(patch->problem, first + s) == FVP_JUMP)
+      return fvp_patch_build(patch, c);
+    patch->links[s].offset = fvp_subtract(mesh->centroids[slot], mesh->centroids[c]);
+    patch->links[s].share = 1;
+  }
+  return patch->choice.weights == FVP_WEIGHTS_DISTANCE &&
+                 patch->choice.scheme->build_from_offsets(patch)
+             ? 0
+             : fvp_patch_build(patch, c);
+}
+
 PetscErrorCode fvp_patch_add_slot(FvpPatch *patch, PetscInt slot) {
   PetscCall(reserve(patch, patch->n_slots + 1));
   patch->columns[slot] = patch->n_slots;

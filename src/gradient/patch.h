@@ -45,6 +45,9 @@ void fvp_patch_destroy(FvpPatch **patch);
 /* Gathers the links of owned cell c, and has the scheme reconstruct it. */
 PetscErrorCode fvp_patch_build(FvpPatch *patch, PetscInt c);
 
+/* The same for a cheap scheme, but the links and faces are then not to be used. */
+PetscErrorCode fvp_patch_build_gradient(FvpPatch *patch, PetscInt c);
+
 /* Room for all owned cells in an array that has `used` entries up to this one, so that it is seldom
  * copied to grow. */
 static inline size_t fvp_patch_forecast(const FvpPatch *patch, size_t used) {

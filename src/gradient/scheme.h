@@ -17,10 +17,15 @@ typedef struct {
   const char *summary;  /* one short line */
   PetscBool consistent; /* exact for linear fields on any mesh */
   PetscBool weighted;   /* it follows the choice of weights */
+
   PetscInt halo_depth;
   FvpSweeps sweeps;
   PetscReal implied; /* the number if the name comes without it; 0 if it must not */
   PetscErrorCode (*build)(FvpPatch *patch); /* fills the weights of the patch's cell */
+
+  /* The same from the links' offsets alone, if all are smooth; false if they do not suffice. A
+   * scheme that has this is *cheap*: its weights cost less to make again than to keep. */
+  PetscBool (*build_from_offsets)(FvpPatch *patch);
 } FvpGradientScheme;
 
 extern const FvpGradientScheme fvp_gradient_least_squares, fvp_gradient_corrected,

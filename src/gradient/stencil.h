@@ -9,18 +9,20 @@ typedef struct {
   PetscInt n_sweeps; /* corrector steps in each evaluation */
   PetscBool endless; /* g is an unknown of its own, and is swept once an iteration */
 
-  size_t *start;       /* [n_owned + 1] into slots */
-  PetscInt *slots;     /* each cell's sides' slots, then the rest of its patch */
-  PetscReal *weights;  /* G: for each cell [dim][its slots] */
-  PetscReal *skews;    /* [sides][dim], or NULL if K = 0 */
-  PetscReal *own;      /* [n_owned][dim][dim], or NULL if K has no such blocks */
-  PetscReal *previous; /* [n_cells][dim], or NULL if sweeps work in place */
+  size_t *start;         /* [n_owned + 1] into slots */
+  const PetscInt *slots; /* each cell's sides' slots, then the rest of its patch */
+  PetscInt *wide_slots;  /* holds them; NULL while they are all the mesh's own */
+  PetscReal *weights;    /* G: for each cell [dim][its slots]; or NULL */
+  PetscReal *skews;      /* [sides][dim], or NULL if K = 0 */
+  PetscReal *own;        /* [n_owned][dim][dim], or NULL if K has no such blocks */
+  PetscReal *previous;   /* [n_cells][dim], or NULL if sweeps work in place */
   size_t capacity;
 } FvpStencil;
 
-/* Readies an all-zero stencil to take the patches of cells 0, 1, ... in turn. */
+/* Readies an all-zero stencil to take the patches of cells 0, 1, ... in turn. Without
+ * weights it only lists the slots. */
 PetscErrorCode fvp_stencil_begin(const FvpMesh *mesh, const FvpGradientChoice *choice,
-                                 FvpStencil *stencil);
+                                 PetscBool with_weights, FvpStencil *stencil);
 PetscErrorCode fvp_stencil_append(FvpStencil *stencil, const FvpPatch *patch);
 void fvp_stencil_clear(FvpStencil *stencil);
 

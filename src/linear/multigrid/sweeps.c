@@ -1,8 +1,7 @@
 #include "linear/multigrid/sweeps.h"
 
+#include "base/inline.h"
 #include "linear/multigrid/schedule.h"
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 enum { DOWN = -1, UP = 1 };
 
@@ -19,7 +18,7 @@ typedef struct {
 } Sweep;
 
 /* What is left in a row after the sweep is the pull of its lower neighbours. */
-ALWAYS_INLINE void row_down(const Sweep *sweep, PetscInt i, const FvpEdge *edges, PetscInt degree) {
+FVP_INLINE void row_down(const Sweep *sweep, PetscInt i, const FvpEdge *edges, PetscInt degree) {
   PetscReal sum = sweep->b[i];
 
   for (PetscInt e = 0; e < degree; e++) sum += edges[e].weight * sweep->x[edges[e].far];
@@ -30,7 +29,7 @@ ALWAYS_INLINE void row_down(const Sweep *sweep, PetscInt i, const FvpEdge *edges
 
 /* x[i] already holds the effect of b and of the higher rows' old values, so only their corrections
  * and the lower rows' new values are added. */
-ALWAYS_INLINE void row_up(const Sweep *sweep, PetscInt i, const FvpEdge *edges, PetscInt degree) {
+FVP_INLINE void row_up(const Sweep *sweep, PetscInt i, const FvpEdge *edges, PetscInt degree) {
   PetscReal sum = 0;
 
   for (PetscInt e = 0; e < degree; e++)
@@ -42,7 +41,7 @@ ALWAYS_INLINE void row_up(const Sweep *sweep, PetscInt i, const FvpEdge *edges, 
 
 /* The rows of a window come in no order that the processor can follow, so the sweep fetches the
  * next window's values in theirs. */
-ALWAYS_INLINE void fetch_ahead(const ptrdiff_t way, const Sweep *sweep, ptrdiff_t k) {
+FVP_INLINE void fetch_ahead(const ptrdiff_t way, const Sweep *sweep, ptrdiff_t k) {
   const ptrdiff_t next = k + way * FVP_SCHEDULE_WINDOW;
 
   if (next < 0 || next >= sweep->n_rows) return;
@@ -55,8 +54,8 @@ ALWAYS_INLINE void fetch_ahead(const ptrdiff_t way, const Sweep *sweep, ptrdiff_
 }
 
 /* Sweeps from place k while the rows have this degree, and returns the next place. */
-ALWAYS_INLINE ptrdiff_t sweep_run(const ptrdiff_t way, const PetscInt degree, const Sweep *sweep,
-                                  ptrdiff_t k) {
+FVP_INLINE ptrdiff_t sweep_run(const ptrdiff_t way, const PetscInt degree, const Sweep *sweep,
+                               ptrdiff_t k) {
   const ptrdiff_t end = way == UP ? sweep->n_rows : -1;
 
   do {
@@ -73,7 +72,7 @@ ALWAYS_INLINE ptrdiff_t sweep_run(const ptrdiff_t way, const PetscInt degree, co
 }
 
 /* With the degree a constant, the loops over edges unroll. */
-ALWAYS_INLINE void sweep_rows(const ptrdiff_t way, const Sweep *sweep) {
+FVP_INLINE void sweep_rows(const ptrdiff_t way, const Sweep *sweep) {
   for (ptrdiff_t k = way == UP ? 0 : sweep->n_rows - 1; k >= 0 && k < sweep->n_rows;) {
     const PetscInt degree = sweep->start[k + 1] - sweep->start[k];
     switch (degree) {

@@ -124,6 +124,15 @@ static PetscErrorCode append_sink(const FvpTerms *terms, const FvpPatch *patch, 
   return 0;
 }
 
+/* The blocks hold the gradient's effect on the fluxes, so most solves need the gradient itself only
+ * once, at the end. */
+static PetscBool needs_weights(const FvpCellOperator *discrete) {
+  const FvpProblem *problem = discrete->base.problem;
+
+  return !discrete->choice.scheme->build_from_offsets || discrete->choice.literal ||
+         discrete->order > 2 || problem->joints || problem->depends.conductivity;
+}
+
 static PetscErrorCode build_cells(const FvpTerms *terms, FvpCellOperator *discrete) {
   FVP_OWNED(fvp_patch_destroy) FvpPatch *patch = NULL;
   FVP_OWNED(fvp_densities_clear) FvpDensities nodes = {0};
@@ -134,7 +143,8 @@ static PetscErrorCode build_cells(const FvpTerms *terms, FvpCellOperator *discre
   PetscCall(fvp_link_create_walls(problem, &discrete->walls));
   fvp_cell_joints_free_walls(problem, discrete->walls);
   PetscCall(fvp_patch_create(problem, discrete->walls, &discrete->choice, &patch));
-  PetscCall(fvp_stencil_begin(mesh, &discrete->choice, &discrete->stencil));
+  PetscCall(
+      fvp_stencil_begin(mesh, &discrete->choice, needs_weights(discrete), &discrete->stencil));
   PetscCall(allocate(discrete));
   FVP_CALLOC(mesh->most_sides, &fluxes);
   if (terms->has_sinks) FVP_CALLOC(mesh->n_owned, &discrete->base.sinks);

@@ -20,6 +20,10 @@ typedef struct {
   PetscReal *gradient; /* [n_cells][dim]; NULL with blocks */
   PetscReal *inflows;  /* [slots] net into each owned cell; for a wall, into its cell */
   double gradient_seconds;
+
+  /* But for these: a stencil's missing weights are kept once they have been needed twice. */
+  PetscBool weights_needed;
+  PetscReal *weights;
 } FvpCellWork;
 
 typedef struct {
@@ -100,6 +104,10 @@ PetscErrorCode fvp_cell_pass(const FvpCellOperator *discrete);
 PetscErrorCode fvp_cell_residual(const FvpOperator *base, const FvpLoad *load, FvpState state,
                                  FvpFlows flows);
 PetscErrorCode fvp_cell_multiply(const FvpOperator *base, const PetscReal *step, PetscReal *fall);
+
+/* gradients.c. Gives a state's `gradient` [n_owned], if the operator has blocks. */
+PetscErrorCode fvp_cell_find_gradients(const FvpCellLoad *load, FvpState state,
+                                       FvpVector *gradient);
 
 /* phi.c */
 PetscErrorCode fvp_cell_create_phi(const FvpTerms *terms, const FvpLoad *load, FvpState state,

@@ -97,7 +97,7 @@ static PetscErrorCode build_stencil(const FvpProblem *problem, const FvpGradient
   FVP_ALLOC(fvp_mesh_n_slots(mesh), &work->field);
   FVP_CALLOC((size_t)mesh->dim * mesh->n_cells, &work->gradient);
   PetscCall(fvp_patch_create(problem, work->walls, choice, &patch));
-  PetscCall(fvp_stencil_begin(mesh, choice, &work->stencil));
+  PetscCall(fvp_stencil_begin(mesh, choice, PETSC_TRUE, &work->stencil));
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     PetscCall(fvp_patch_build(patch, c));
     PetscCall(fvp_stencil_append(&work->stencil, patch));

@@ -10,6 +10,7 @@ static void destroy(FvpOperator *base) {
     free(discrete->work->field);
     free(discrete->work->gradient);
     free(discrete->work->inflows);
+    free(discrete->work->weights);
   }
   free(discrete->work);
   free(base->sinks);

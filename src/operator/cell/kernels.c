@@ -2,6 +2,8 @@
  * leaves one cell enters the next to the last bit. */
 #include "operator/cell/kernels.h"
 
+#include "gradient/sweep.h"
+
 enum {
   LANES = 4,   /* sides whose half fluxes are summed together */
   AHEAD = 256, /* coefficients, or slots, that are fetched before their turn */
@@ -17,10 +19,8 @@ typedef struct {
 } Cell;
 
 /* Takes the half fluxes of `n_lanes` sides from `first` on from the slots across, and sums them. */
-static inline __attribute__((always_inline)) PetscReal pass_lanes(const size_t n_lanes,
-                                                                  size_t first, Cell cell,
-                                                                  const PetscReal *field,
-                                                                  PetscReal *inflows) {
+FVP_INLINE PetscReal pass_lanes(const size_t n_lanes, size_t first, Cell cell,
+                                const PetscReal *field, PetscReal *inflows) {
   PetscReal halves[LANES] = {0}, sum = 0;
 
   for (size_t j = 0; j < cell.n_slots; j++) {
@@ -37,8 +37,7 @@ static inline __attribute__((always_inline)) PetscReal pass_lanes(const size_t n
   return sum;
 }
 
-static inline __attribute__((always_inline)) PetscReal pass_sides(Cell cell, const PetscReal *field,
-                                                                  PetscReal *inflows) {
+FVP_INLINE PetscReal pass_sides(Cell cell, const PetscReal *field, PetscReal *inflows) {
   PetscReal sum = 0;
   size_t s = 0;
 
@@ -50,8 +49,8 @@ static inline __attribute__((always_inline)) PetscReal pass_sides(Cell cell, con
 }
 
 /* The same with the sizes as constants, so that every loop unrolls. */
-static inline __attribute__((always_inline)) PetscReal
-pass_compact(const size_t n, Cell cell, const PetscReal *field, PetscReal *inflows) {
+FVP_INLINE PetscReal pass_compact(const size_t n, Cell cell, const PetscReal *field,
+                                  PetscReal *inflows) {
   cell.n_sides = cell.n_slots = n;
   for (size_t j = 0; j < n && cell.slots < cell.last_fetch; j++) {
     __builtin_prefetch(field + cell.slots[j + AHEAD]);
@@ -90,10 +89,8 @@ static void add_blocks(const FvpCellOperator *discrete) {
   }
 }
 
-static inline __attribute__((always_inline)) void pass_corrected(const size_t dim,
-                                                                 const size_t n_sides,
-                                                                 const FvpCellOperator *discrete,
-                                                                 PetscInt c) {
+FVP_INLINE void pass_corrected(const size_t dim, const size_t n_sides,
+                               const FvpCellOperator *discrete, PetscInt c) {
   const size_t first = discrete->mesh->side_start[c];
   const PetscInt *across = discrete->mesh->across + first;
   const PetscReal *conductances = discrete->conductances + first, own = discrete->work->field[c];
@@ -118,8 +115,7 @@ static inline __attribute__((always_inline)) void pass_corrected(const size_t di
   discrete->work->inflows[c] += sum;
 }
 
-static inline __attribute__((always_inline)) void add_corrected(const size_t dim,
-                                                                const FvpCellOperator *discrete) {
+FVP_INLINE void add_corrected(const size_t dim, const FvpCellOperator *discrete) {
   for (PetscInt c = 0; c < discrete->mesh->n_owned; c++) {
     const size_t n_sides = fvp_mesh_n_sides(discrete->mesh, c);
     if (n_sides == 4)
@@ -129,11 +125,40 @@ static inline __attribute__((always_inline)) void add_corrected(const size_t dim
   }
 }
 
+/* A half flux needs its own cell's gradient alone, so it can follow that cell's sweep at once,
+ * while the neighbours are in the cache. */
+FVP_INLINE void sweep_and_add(const size_t dim, const FvpCellOperator *discrete) {
+  const FvpStencil *stencil = &discrete->stencil;
+  const FvpSweep sweep = {stencil, discrete->work->field, discrete->work->gradient,
+                          discrete->work->gradient};
+
+  for (PetscInt c = 0; c < discrete->mesh->n_owned; c++) {
+    const size_t n = stencil->start[c + 1] - stencil->start[c];
+    const size_t n_sides = fvp_mesh_n_sides(discrete->mesh, c);
+    if (dim == 3) fvp_sweep_fetch(&sweep, c + FVP_SWEEP_CELLS_AHEAD);
+    if (n == 4 && n_sides == 4) {
+      fvp_sweep_cell(dim, 4, 4, &sweep, c);
+      pass_corrected(dim, 4, discrete, c);
+    } else {
+      fvp_sweep_cell(dim, n, n_sides, &sweep, c);
+      pass_corrected(dim, n_sides, discrete, c);
+    }
+  }
+}
+
 PetscErrorCode fvp_kernels_add_fluxes(const FvpCellOperator *discrete) {
   FvpCellWork *work = discrete->work;
 
   if (discrete->blocks) {
     add_blocks(discrete);
+    return 0;
+  }
+  if (discrete->stencil.endless && !discrete->stencil.previous) {
+    PetscCall(fvp_mesh_update_ghosts(discrete->mesh, discrete->mesh->dim, work->gradient));
+    if (discrete->mesh->dim == 2)
+      sweep_and_add(2, discrete);
+    else
+      sweep_and_add(3, discrete);
     return 0;
   }
   const double started = MPI_Wtime();

@@ -21,29 +21,36 @@ static PetscErrorCode integrate_sources(const FvpCellOperator *discrete, const F
 /* A point source that is put into its cell alone acts at the centroid, which is an error of first
  * order. Sharing it out by the weights that interpolate phi to the point keeps its first moment.
  * Walls take no share, so beside one the moment is kept only along it. */
+static PetscErrorCode share_points(const FvpCellOperator *discrete, const FvpTerms *terms,
+                                   PetscReal *shares) {
+  FVP_OWNED(fvp_patch_destroy) FvpPatch *patch = NULL;
+  const FvpMesh *mesh = discrete->mesh;
+
+  PetscCall(PetscArrayzero(shares, mesh->n_cells));
+  PetscCall(fvp_patch_create(terms->problem, discrete->walls, &discrete->choice, &patch));
+  for (const FvpPointSource *at = terms->points; at < terms->points + terms->n_points; at++) {
+    const FvpVector offset = fvp_subtract(at->point, mesh->centroids[at->cell]);
+    PetscCall(fvp_patch_build(patch, at->cell));
+    shares[at->cell] += at->power;
+    for (PetscInt j = 0; j < patch->n_slots; j++) {
+      if (patch->slots[j] >= mesh->n_cells) continue;
+      const PetscReal share = at->power * fvp_dot(fvp_patch_gradient_weight(patch, j), offset);
+      shares[patch->slots[j]] += share;
+      shares[at->cell] -= share;
+    }
+  }
+  return 0;
+}
+
 static PetscErrorCode spread_points(const FvpCellOperator *discrete, const FvpTerms *terms,
                                     PetscReal *sources) {
   const FvpMesh *mesh = discrete->mesh;
-  const FvpStencil *stencil = &discrete->stencil;
   PetscReal *shares = discrete->work->inflows;
   int any = terms->n_points > 0;
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, mesh->comm));
   if (!any) return 0;
-  PetscCall(PetscArrayzero(shares, mesh->n_cells));
-  for (const FvpPointTerm *at = terms->points; at < terms->points + terms->n_points; at++) {
-    const size_t start = stencil->start[at->cell], n = stencil->start[at->cell + 1] - start;
-    const FvpVector offset = fvp_subtract(at->point, mesh->centroids[at->cell]);
-    shares[at->cell] += at->power;
-    for (size_t j = 0; j < n; j++) {
-      PetscReal share = 0;
-      if (stencil->slots[start + j] >= mesh->n_cells) continue;
-      for (PetscInt i = 0; i < mesh->dim; i++)
-        share += stencil->weights[mesh->dim * start + i * n + j] * fvp_component(offset, i);
-      shares[stencil->slots[start + j]] += share * at->power;
-      shares[at->cell] -= share * at->power;
-    }
-  }
+  FVP_TOGETHER(mesh->comm, share_points(discrete, terms, shares));
   PetscCall(fvp_mesh_add_ghosts(mesh, shares));
   fvp_dense_step(mesh->n_owned, sources, 1, shares);
   return 0;

@@ -57,21 +57,6 @@ PetscErrorCode fvp_cell_sample(FvpPhi *base, FvpPhiKind kind, PetscInt c, PetscI
   return 0;
 }
 
-static inline __attribute__((always_inline)) void
-add_gradients(const size_t dim, const FvpCellOperator *discrete, FvpVector *gradient) {
-  const FvpStencil *stencil = &discrete->stencil;
-  const PetscReal *field = discrete->work->field;
-
-  for (PetscInt c = 0; c < discrete->mesh->n_owned; c++) {
-    const size_t start = stencil->start[c], n = stencil->start[c + 1] - start;
-    const PetscReal *weights = stencil->weights + dim * start;
-    for (size_t j = 0; j < n; j++) {
-      const FvpVector weight = {weights[j], weights[n + j], dim == 3 ? weights[2 * n + j] : 0};
-      gradient[c] = fvp_step(gradient[c], field[stencil->slots[start + j]] - field[c], weight);
-    }
-  }
-}
-
 static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellPart part,
                                Phi *field) {
   const FvpCellOperator *discrete = fvp_cell_operator(load->base.discrete);
@@ -82,12 +67,7 @@ static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellP
   PetscCall(fvp_cell_take(load, state, part));
   fvp_dense_step(mesh->n_owned, field->base.phi, 1, work->field);
   if (field->slots) fvp_dense_step(fvp_mesh_n_slots(mesh), field->slots, 1, work->field);
-  if (!work->gradient) {
-    if (mesh->dim == 2)
-      add_gradients(2, discrete, gradient);
-    else
-      add_gradients(3, discrete, gradient);
-  } else {
+  if (work->gradient) {
     PetscCall(fvp_stencil_apply(&discrete->stencil, work->field, work->gradient));
     for (PetscInt c = 0; c < mesh->n_owned; c++)
       gradient[c] = fvp_add(gradient[c], fvp_stencil_vector(mesh->dim, work->gradient, c));
@@ -166,6 +146,7 @@ PetscErrorCode fvp_cell_create_phi(const FvpTerms *terms, const FvpLoad *load, F
     FVP_CALLOC(discrete->joints->geometry->n_ends, &made->end_means);
   }
   if (discrete->polynomial) FVP_CALLOC(fvp_mesh_n_slots(mesh), &own->slots);
+  if (!discrete->work->gradient) PetscCall(fvp_cell_find_gradients(data, state, made->gradient));
   PetscCall(add_part(data, state, FVP_CELL_HIGH, own));
   if (state.low) PetscCall(add_part(data, state, FVP_CELL_LOW, own));
   FVP_TOGETHER(mesh->comm, average_walls(terms, data, made));

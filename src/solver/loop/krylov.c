@@ -1,5 +1,7 @@
 #include "solver/loop/krylov.h"
 
+#include "base/inline.h"
+
 /* A cycle keeps two vectors an iteration. It starts short, or as long as fits `free_reals`, and
  * grows only on problems that need it. */
 enum { SHORT_CYCLE = 7, LONG_CYCLE = 80, LONGEST_CYCLE = 500 };
@@ -9,8 +11,8 @@ static const PetscReal free_reals = 4e6, most_reals = 1e8;
 enum { LEAST_FOR_ORTHOMIN = 100000 };
 
 /* Multiplies or divides rows by their weights. `to` may be `from`. */
-static inline __attribute__((always_inline)) void
-weigh(const FvpKrylov *krylov, const PetscBool divide, const PetscReal *from, PetscReal *to) {
+FVP_INLINE void weigh(const FvpKrylov *krylov, const PetscBool divide, const PetscReal *from,
+                      PetscReal *to) {
   for (PetscInt i = 0; i < krylov->system->unknowns.n_unknowns; i++) {
     const PetscReal weight = fvp_cycle_weight(&krylov->task, i);
     to[i] = divide ? from[i] / weight : from[i] * weight;
