@@ -77,9 +77,12 @@ static PetscErrorCode count_sides(FvpMesh *mesh, PetscInt *table_start) {
   return 0;
 }
 
-static PetscErrorCode refuse_face(const FvpMesh *mesh, const Entry *first, PetscInt c,
-                                  const FvpSideWalk *side) {
-  const FvpVector at = fvp_mesh_to_space(mesh, fvp_side_hub(mesh->points, side));
+static PetscErrorCode refuse_face(const FvpMesh *mesh, const Entry *first, const Entry *late) {
+  const PetscInt c = late->cell;
+  FvpSideWalk side;
+
+  fvp_cells_side(mesh->cells, c, late->side - mesh->side_start[c], &side);
+  const FvpVector at = fvp_mesh_to_space(mesh, fvp_side_hub(mesh->points, &side));
   const PetscInt *ids = mesh->cells->cell_ids, second = mesh->across[first->side];
 
   FVP_REQUIRE(second == UNJOINED,
@@ -93,8 +96,38 @@ static PetscErrorCode refuse_face(const FvpMesh *mesh, const Entry *first, Petsc
            mesh->cells->source, ids[first->cell], ids[c], FVP_POINT(at));
 }
 
+/* A side on its way to its table, which is fetched meanwhile. */
+typedef struct {
+  Entry entry;
+  PetscInt first, end, home; /* its table, and where its search begins */
+} Visit;
+
+enum { BATCH = 128 };
+
+static PetscErrorCode pay_visits(FvpMesh *mesh, Entry *entries, int n_visits, const Visit *visits) {
+  for (const Visit *visit = visits; visit < visits + n_visits; visit++) {
+    const Entry own = visit->entry;
+    Entry *entry = entries + visit->home;
+    while ((entry->key != 0) & ((entry->key ^ own.key) > 1))
+      if (++entry == entries + visit->end) entry = entries + visit->first;
+
+    if (!entry->key) {
+      *entry = own;
+    } else if (entry->key == own.key || entry->cell == own.cell ||
+               mesh->across[entry->side] != UNJOINED) {
+      return refuse_face(mesh, entry, &own);
+    } else {
+      mesh->across[own.side] = entry->cell;
+      mesh->across[entry->side] = own.cell;
+    }
+  }
+  return 0;
+}
+
 static PetscErrorCode join_sides(FvpMesh *mesh, const PetscInt *table_start) {
   FVP_SCOPED Entry *entries = NULL;
+  Visit visits[BATCH];
+  int n_visits = 0;
 
   FVP_CALLOC(mesh->side_start[mesh->n_cells], &entries);
   for (PetscInt c = 0; c < mesh->n_cells; c++) {
@@ -102,23 +135,17 @@ static PetscErrorCode join_sides(FvpMesh *mesh, const PetscInt *table_start) {
       const PetscInt s = mesh->side_start[c] + side.index;
       if (mesh->across[s] != UNJOINED) continue;
       const Identity identity = identify(&side);
-      const PetscInt *range = table_start + identity.lowest;
-      const uint64_t key = identity.key;
-      Entry *entry = entries + range[0] + (((key >> 32) * (uint64_t)(range[1] - range[0])) >> 32);
-      while (entry->key && (entry->key ^ key) > 1)
-        if (++entry == entries + range[1]) entry = entries + range[0];
-
-      if (!entry->key) {
-        *entry = (Entry){key, c, s};
-      } else if (entry->key == key || entry->cell == c || mesh->across[entry->side] != UNJOINED) {
-        return refuse_face(mesh, entry, c, &side);
-      } else {
-        mesh->across[s] = entry->cell;
-        mesh->across[entry->side] = c;
-      }
+      const PetscInt first = table_start[identity.lowest], end = table_start[identity.lowest + 1];
+      const PetscInt home =
+          first + (PetscInt)(((identity.key >> 32) * (uint64_t)(end - first)) >> 32);
+      __builtin_prefetch(entries + home, 1);
+      visits[n_visits++] = (Visit){{identity.key, c, s}, first, end, home};
+      if (n_visits < BATCH) continue;
+      PetscCall(pay_visits(mesh, entries, n_visits, visits));
+      n_visits = 0;
     }
   }
-  return 0;
+  return pay_visits(mesh, entries, n_visits, visits);
 }
 
 static PetscErrorCode list_boundary(FvpMesh *mesh, PetscInt n_complete) {
