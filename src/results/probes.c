@@ -1,5 +1,6 @@
 #include "results/probes.h"
 
+#include "mesh/curved/map.h"
 #include "mesh/geometry/bend.h"
 #include "mesh/geometry/locate.h"
 
@@ -54,6 +55,30 @@ static FvpHit test_cell(const Search *search, PetscInt c, const Place *place) {
   return hit;
 }
 
+/* A curved cell claims what its flat self does, and what it truly holds; gap and wall are the true
+ * cell's. Its own surface misses the part's by a power of its bulge. */
+static FvpHit test_curved_cell(const Search *search, PetscInt c, PetscReal size, FvpHit hit) {
+  const FvpMesh *mesh = search->problem->mesh;
+  const PetscReal bulge = fvp_curves_reach(mesh->cells, c) / size;
+  const PetscReal miss =
+      0.25 * size * pow(bulge, fvp_curves_get(mesh->cells, c).order + 1) + tolerance(search, c);
+  const PetscReal gap = fvp_map_distance(mesh, c, hit.point);
+  PetscReal wall_distance = gap + miss;
+
+  if (isinf(hit.gap) && gap > miss + search->slack) return hit;
+  hit.gap = gap;
+  hit.wall = -1;
+  for (FvpSideWalk side = fvp_cells_walk(mesh->cells, c); fvp_side_next(&side);) {
+    const PetscInt b = mesh->across[mesh->side_start[c] + side.index] - mesh->n_cells;
+    if (b < 0 || !isinf(search->problem->conditions[b].h)) continue;
+    const PetscReal distance = fvp_map_side_distance(mesh, c, &side, hit.point);
+    if (distance > wall_distance) continue;
+    wall_distance = distance;
+    hit.wall = b;
+  }
+  return hit;
+}
+
 /* No point that the cell may claim is farther from its centroid. */
 static PetscReal reach_of(const Search *search, PetscInt c) {
   const FvpMesh *mesh = search->problem->mesh;
@@ -63,7 +88,7 @@ static PetscReal reach_of(const Search *search, PetscInt c) {
     const FvpVector r = fvp_subtract(mesh->points[*node.vertex], mesh->centroids[c]);
     squared = PetscMax(squared, fvp_dot(r, r));
   }
-  return 1.5 * sqrt(squared) + search->slack;
+  return 1.5 * sqrt(squared) + fvp_curves_reach(mesh->cells, c) + search->slack;
 }
 
 static PetscErrorCode search_cell(const Search *search, PetscInt c, FvpProbes *probes) {
@@ -81,7 +106,9 @@ static PetscErrorCode search_cell(const Search *search, PetscInt c, FvpProbes *p
   }
   for (PetscInt i = first; i < n_places && search->places[i].point.x <= centroid.x + reach; i++) {
     if (fvp_norm(fvp_subtract(search->places[i].point, centroid)) > reach) continue;
-    const FvpHit hit = test_cell(search, c, search->places + i);
+    FvpHit hit = test_cell(search, c, search->places + i);
+    if (fvp_curves_is_curved(search->problem->mesh->cells, c))
+      hit = test_curved_cell(search, c, reach, hit);
     if (isinf(hit.gap)) continue;
     FVP_RESERVE(probes->n_hits + 1, &probes->capacity, &probes->hits);
     probes->hits[probes->n_hits++] = hit;

@@ -77,6 +77,7 @@ PetscErrorCode fvp_solve_linear(FvpSystem *system, const FvpTerms *terms, FvpSol
   const PetscBool cold = !answer->state.high;
 
   PetscCall(load(system, terms, answer));
+  answer->least_flow = task.least_flow;
   PetscCall(fvp_mismatch_remove(system, terms, task.notes, answer));
   FVP_TOGETHER(system->mesh->comm, find_fixed(system, terms, &answer->fixed));
   if (cold) FVP_ALLOC(system->unknowns.n_unknowns, &answer->state.high);

@@ -73,7 +73,7 @@ PetscErrorCode fvp_measure_step(const FvpSystem *system, const FvpAnswer *answer
   PetscCall(find_extremes(system, answer, scale, step, measure));
   PetscCall(sum_flows(system, answer, step, n_sums, sums));
   for (PetscInt i = N_TOTALS; i < n_sums; i++) inflow_change = fmax(inflow_change, fabs(sums[i]));
-  measure->flow = fmax(sums[SIZE], floor * sums[SOURCES]);
+  measure->flow = fmax(fmax(sums[SIZE], floor * sums[SOURCES]), answer->least_flow);
   measure->span = fmax(measure->range, floor * measure->level);
   measure->error =
       fmax(ratio(scale * change, measure->span), ratio(scale * inflow_change, measure->flow));
