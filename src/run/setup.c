@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "io/earlier.h"
 #include "io/output.h"
-#include "mesh/bodies/unmerged.h"
 #include "results/bands/create.h"
 #include "results/bands/goals.h"
 #include "run/axes.h"
@@ -151,7 +150,6 @@ PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt ha
                               FvpMesh **mesh) {
   fvp_journal_enter(&session->journal, FVP_PHASE_MESH);
   PetscCall(fvp_mesh_create(session->comm, cells, halo_depth, mesh));
-  PetscCall(fvp_unmerged_warn(*mesh));
   return fvp_journal_tell(&session->journal, &(*mesh)->cells->notes);
 }
 

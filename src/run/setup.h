@@ -30,7 +30,7 @@ PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscI
 PetscErrorCode fvp_setup_cells(FvpSession *session, const FvpMeshRequest *request,
                                FvpCells **cells);
 
-/* fvp_mesh_create(), and the warning about bodies that touch without being joined. */
+/* fvp_mesh_create(), and its notes. */
 PetscErrorCode fvp_setup_mesh(FvpSession *session, FvpCells **cells, PetscInt halo_depth,
                               FvpMesh **mesh);
 

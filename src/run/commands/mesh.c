@@ -1,6 +1,7 @@
 /* fvpoisson mesh */
 #include "base/text.h"
 #include "io/output.h"
+#include "mesh/bodies/unmerged.h"
 #include "run/commands/commands.h"
 #include "run/report/mesh_report.h"
 #include "run/setup.h"
@@ -42,6 +43,8 @@ static PetscErrorCode describe(FvpSession *session) {
   if (path && fvp_text_has_extension(path, ".h5")) request.geometry.order = SAVED_ORDER;
   PetscCall(fvp_setup_cells(session, &request, &cells));
   PetscCall(fvp_setup_mesh(session, &cells, 1, &session->mesh));
+  PetscCall(fvp_unmerged_warn(session->mesh));
+  PetscCall(fvp_journal_tell(&session->journal, &session->mesh->cells->notes));
   return measure_and_deliver(session, session->mesh, path);
 }
 
