@@ -32,6 +32,11 @@ target_include_directories(fvp_core PUBLIC src include)
 target_compile_definitions(fvp_core PUBLIC _GNU_SOURCE FVP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fvp_core PUBLIC fvp_dependencies)
 include(cmake/builtin_cases.cmake)
+# Reading PETSc's headers for each file would be a third of the build. A compiler cache does better
+# without this, and clang-tidy, which also runs without it, finds any missing include.
+if(NOT CMAKE_C_COMPILER_LAUNCHER)
+  target_precompile_headers(fvp_core PRIVATE <petscksp.h> <petscsf.h>)
+endif()
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_library(fvp_cli OBJECT ${cli_sources})

@@ -9,12 +9,20 @@ set(unit_environment OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_orte_create_sess
 add_library(fvp_cli_archive STATIC)
 target_link_libraries(fvp_cli_archive PUBLIC fvp_cli)
 
+# The default linker reads each of the hundred libraries that PETSc needs, for every test.
+include(CheckLinkerFlag)
+check_linker_flag(C -fuse-ld=gold FVP_HAVE_GOLD)
+if(FVP_HAVE_GOLD AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld")
+  add_link_options(-fuse-ld=gold)
+endif()
+
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source ${unit_sources})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE fvp_cli_archive PkgConfig::CMOCKA)
   target_compile_definitions(${name} PRIVATE FVP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 600 ENVIRONMENT "${unit_environment}")
 endforeach()

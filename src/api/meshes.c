@@ -1,6 +1,5 @@
 /* Making meshes. */
 #include "api/arrays.h"
-#include "mesh/bodies/unmerged.h"
 #include "run/defaults.h"
 
 enum { ANY_HALO = 64 }; /* one rank has no ghosts, so its mesh serves every scheme */
@@ -42,7 +41,6 @@ static PetscErrorCode build(Fvpoisson *library, MPI_Comm comm, const FvpMeshRequ
                     : fvp_arrays_finish(made->comm, given, &cells));
   PetscCallMPI(MPI_Comm_size(made->comm, &n_ranks));
   PetscCall(fvp_mesh_create(made->comm, &cells, n_ranks > 1 ? 1 : ANY_HALO, &made->mesh));
-  PetscCall(fvp_unmerged_warn(made->mesh));
   PetscCall(fvp_api_tell(library, &made->mesh->cells->notes));
   *mesh = FVP_TAKE(&made);
   return 0;
