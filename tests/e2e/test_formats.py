@@ -104,6 +104,19 @@ def test_an_assembly_places_each_instance_and_names_its_sets():
                     [[-2, 0, 0], [1, 6, 3]], atol=1e-14)
 
 
+@pytest.mark.parametrize("system, kind, nodes, low, high", [
+    ("5, 6, 7", "R", "1, 0, 0; 0, 2, 0; 0, 0, 3", [5, 6, 7], [6, 8, 10]),
+    ("1, 0, 0, 1, 4, 9", "R", "1, 0, 0; 0, 2, 0; 0, 0, 3", [-1, 0, 0], [1, 1, 3]),
+    ("0, 0, 0, 0, 0, 2\n3, 0, 1", "C", "1, 0, 0; 2, 90, 0; 0, 0, 3", [0, 0, 0], [2, 3, 1]),
+    ("", "S", "1, 0, 0; 2, 90, 0; 3, 0, 90", [0, 0, 0], [1, 2, 3])])
+def test_nodes_may_be_in_a_local_system(tmp_path, system, kind, nodes, low, high):
+    rows = "".join(f"{i + 2}, {node}\n" for i, node in enumerate(nodes.split(";")))
+    (tmp_path / "m.inp").write_text(f"*System\n{system}\n*Node, system={kind}\n1, 0, 0, 0\n{rows}"
+                                    "*Element, type=C3D4\n1, 1, 2, 3, 4\n")
+    box = describe(tmp_path / "m.inp")["bounding_box"]
+    assert_allclose([box["min"], box["max"]], [low, high], atol=1e-14)
+
+
 CUBE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
 
 

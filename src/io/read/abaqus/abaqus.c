@@ -187,11 +187,6 @@ static PetscErrorCode start_instance(Reader *reader, FvpWord line) {
   return add_instance(reader, name, p);
 }
 
-static PetscErrorCode refuse_system(FvpAbaqusModel *model, PETSC_UNUSED FvpWord line) {
-  FVP_SCAN_FAIL(model->scanner,
-                "nodes in a local *SYSTEM are not read; write them in the global one");
-}
-
 /* An instance's place is known once its lines of data have passed. */
 static PetscErrorCode end_card(Reader *reader) {
   FvpAbaqusModel *model = &reader->model;
@@ -206,7 +201,7 @@ static PetscErrorCode end_card(Reader *reader) {
   if (part < 0) return 0;
   reader->in_part = PETSC_TRUE;
   PetscCall(read_cards(reader, reader->parts[part].cards, PETSC_TRUE));
-  reader->in_part = PETSC_FALSE;
+  reader->in_part = model->system.is_local = PETSC_FALSE;
   return 0;
 }
 
@@ -218,7 +213,8 @@ static PetscErrorCode start_card(Reader *reader, FvpWord line) {
     PetscErrorCode (*start)(FvpAbaqusModel *model, FvpWord line);
   } cards[] = {{"*NODE", fvp_abaqus_start_nodes},      {"*ELEMENT", fvp_abaqus_start_elements},
                {"*NSET", fvp_abaqus_start_node_set},   {"*ELSET", fvp_abaqus_start_element_set},
-               {"*SURFACE", fvp_abaqus_start_surface}, {"*SOLIDSECTION", fvp_abaqus_start_section}};
+               {"*SURFACE", fvp_abaqus_start_surface}, {"*SOLIDSECTION", fvp_abaqus_start_section},
+               {"*SYSTEM", fvp_abaqus_start_system}};
   FvpAbaqusModel *model = &reader->model;
   const FvpWord input = fvp_abaqus_parameter(line, "INPUT");
 
@@ -231,7 +227,6 @@ static PetscErrorCode start_card(Reader *reader, FvpWord line) {
   if (has_keyword(line, "*PART")) return pass_part(reader, line);
   if (has_keyword(line, "*INSTANCE")) return start_instance(reader, line);
   if (has_keyword(line, "*ENDINSTANCE") && !reader->in_part) model->scope = 0;
-  if (has_keyword(line, "*SYSTEM")) model->card.read = refuse_system;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(cards); i++) {
     if (!has_keyword(line, cards[i].keyword)) continue;
     PetscCall(cards[i].start(model, line));

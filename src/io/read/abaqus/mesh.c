@@ -1,4 +1,4 @@
-/* *NODE and *ELEMENT. */
+/* *SYSTEM, *NODE and *ELEMENT. */
 #include "io/read/abaqus/model.h"
 
 static PetscErrorCode find_node(FvpAbaqusModel *model, int64_t number, PetscInt *node) {
@@ -28,6 +28,55 @@ static FvpVector place(const FvpAbaqusInstance *instance, FvpVector point) {
                   fvp_cross(axis, turn));
 }
 
+/* The first line has the origin and a point on the x axis, and the second a point in the xy plane.
+ * Without that, z stays as it is and the x axis is projected. */
+static PetscErrorCode read_system(FvpAbaqusModel *model, FvpWord line) {
+  FvpVector *axes = model->system.axes;
+  PetscReal x[6] = {0};
+  FvpWord field;
+  int n = 0;
+
+  for (; n < 6 && fvp_abaqus_field(&line, &field); n++)
+    PetscCall(fvp_abaqus_real(model->scanner, field, "a coordinate", x + n));
+  const FvpVector first = {x[0], x[1], x[2]};
+  if (model->card.continues) {
+    axes[0] = model->system.along;
+    axes[2] = fvp_unit(fvp_cross(axes[0], fvp_subtract(first, model->system.origin)));
+  } else {
+    const FvpVector along =
+        n > 3 ? (FvpVector){x[3] - x[0], x[4] - x[1], x[5] - x[2]} : (FvpVector){1, 0, 0};
+    model->system.origin = first;
+    model->system.along = fvp_unit(along);
+    axes[0] = fvp_unit((FvpVector){along.x, along.y, 0});
+    axes[2] = (FvpVector){0, 0, 1};
+  }
+  axes[1] = fvp_cross(axes[2], axes[0]);
+  model->system.is_local = model->card.continues = PETSC_TRUE;
+  return 0;
+}
+
+PetscErrorCode fvp_abaqus_start_system(FvpAbaqusModel *model, PETSC_UNUSED FvpWord line) {
+  model->system.is_local = PETSC_FALSE;
+  model->card.read = read_system;
+  return 0;
+}
+
+/* Angles are in degrees, and a sphere's second is the elevation. */
+static FvpVector to_global(const FvpAbaqusModel *model, const PetscReal *x) {
+  const PetscReal around = x[1] * PETSC_PI / 180, up = x[2] * PETSC_PI / 180;
+  const FvpVector *axes = model->system.axes;
+  FvpVector point = {x[0], x[1], x[2]};
+
+  if (model->card.coordinates == 'C')
+    point = (FvpVector){x[0] * cos(around), x[0] * sin(around), x[2]};
+  if (model->card.coordinates == 'S')
+    point = (FvpVector){x[0] * cos(up) * cos(around), x[0] * cos(up) * sin(around), x[0] * sin(up)};
+  if (model->system.is_local)
+    point = fvp_step(fvp_step(fvp_step(model->system.origin, point.x, axes[0]), point.y, axes[1]),
+                     point.z, axes[2]);
+  return model->scope ? place(model->instances + model->scope - 1, point) : point;
+}
+
 /* Three direction cosines may follow the coordinates. */
 static PetscErrorCode read_node(FvpAbaqusModel *model, FvpWord line) {
   FvpScanner *scanner = model->scanner;
@@ -42,8 +91,7 @@ static PetscErrorCode read_node(FvpAbaqusModel *model, FvpWord line) {
     PetscCall(fvp_abaqus_real(scanner, field, "a coordinate", x + i));
   FVP_SCAN_REQUIRE(scanner, hypot(x[3], hypot(x[4], x[5])) < 1.01,
                    "node %" PRId64 " has too many numbers; are there decimal commas?", number);
-  FvpVector point = {x[0], x[1], x[2]};
-  if (model->scope) point = place(model->instances + model->scope - 1, point);
+  const FvpVector point = to_global(model, x);
   PetscCall(find_node(model, number, &node));
   FvpVector *vertex = model->mesh.nodes->vertices + node;
   FVP_SCAN_REQUIRE(scanner, !model->nodes[node].defined || !fvp_norm(fvp_subtract(point, *vertex)),
@@ -56,8 +104,14 @@ static PetscErrorCode read_node(FvpAbaqusModel *model, FvpWord line) {
 PetscErrorCode fvp_abaqus_start_nodes(FvpAbaqusModel *model, FvpWord line) {
   const FvpWord system = fvp_abaqus_parameter(line, "SYSTEM");
 
-  FVP_SCAN_REQUIRE(model->scanner, !system.text || fvp_abaqus_is(system, "R"),
-                   "nodes in cylindrical or spherical coordinates are not read");
+  model->card.coordinates = fvp_abaqus_is(system, "C")   ? 'C'
+                            : fvp_abaqus_is(system, "S") ? 'S'
+                                                         : 'R';
+  FVP_SCAN_REQUIRE(model->scanner,
+                   !system.text || model->card.coordinates != 'R' || fvp_abaqus_is(system, "R"),
+                   "the SYSTEM of nodes must be R, C or S");
+  FVP_SCAN_REQUIRE(model->scanner, !model->system.is_local || fvp_norm(model->system.axes[1]) > 0.5,
+                   "the points of the *SYSTEM before these nodes do not fix its axes");
   model->card.read = read_node;
   return fvp_abaqus_open_set(model, FVP_ABAQUS_NODES, fvp_abaqus_parameter(line, "NSET"));
 }

@@ -79,13 +79,18 @@ struct FvpAbaqusModel {
     size_t nodes, elements, sets, instances;
   } capacity;
   PetscInt scope;
-  char unknown_type[24]; /* the first */
+  struct {
+    PetscBool is_local;
+    FvpVector origin, along, axes[3]; /* `along` points to the second point given */
+  } system;                           /* of the nodes that follow */
+  char unknown_type[24];              /* the first */
 
   struct {
     FvpAbaqusDataReader *read; /* NULL to pass over the data */
     PetscInt set;              /* that it adds to, or -1 */
     PetscInt scope;            /* of its numbers and names */
     PetscBool of_nodes, is_shell;
+    char coordinates;    /* of nodes: R, C or S, for rectangular, cylindrical or spherical */
     PetscBool continues; /* the next line of data goes on from the last */
     FvpElementType type; /* n_nodes is 0 for a type that is left out */
     int n_read;          /* numbers of an unfinished element */
@@ -115,11 +120,13 @@ PetscErrorCode fvp_abaqus_real(FvpScanner *scanner, FvpWord field, const char *w
 /* Replaces a string with a name in capitals, after `prefix`. */
 PetscErrorCode fvp_abaqus_capitals(const char *prefix, FvpWord name, char **key);
 
-/* Each starts a card from its keyword line. */
-PetscErrorCode fvp_abaqus_start_nodes(FvpAbaqusModel *model, FvpWord line);    /* mesh.c */
-PetscErrorCode fvp_abaqus_start_elements(FvpAbaqusModel *model, FvpWord line); /* mesh.c */
-PetscErrorCode fvp_abaqus_start_node_set(FvpAbaqusModel *model,
-                                         FvpWord line); /* sets.c, as are the rest */
+/* mesh.c: each starts a card from its keyword line. */
+PetscErrorCode fvp_abaqus_start_system(FvpAbaqusModel *model, FvpWord line);
+PetscErrorCode fvp_abaqus_start_nodes(FvpAbaqusModel *model, FvpWord line);
+PetscErrorCode fvp_abaqus_start_elements(FvpAbaqusModel *model, FvpWord line);
+
+/* sets.c: likewise. */
+PetscErrorCode fvp_abaqus_start_node_set(FvpAbaqusModel *model, FvpWord line);
 PetscErrorCode fvp_abaqus_start_element_set(FvpAbaqusModel *model, FvpWord line);
 PetscErrorCode fvp_abaqus_start_surface(FvpAbaqusModel *model, FvpWord line);
 PetscErrorCode fvp_abaqus_start_section(FvpAbaqusModel *model, FvpWord line);
