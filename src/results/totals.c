@@ -84,8 +84,8 @@ static FvpRegionResult result_of(const Ledger *ledger, PetscInt g) {
   if (!(sums->plane_size > 0)) return (FvpRegionResult){0, NAN, NAN, NAN};
   const PetscReal mean =
       sums->size > 0 ? sums->integral / sums->size : sums->plane_integral / sums->plane_size;
-  return (FvpRegionResult){sums->size, ledger->offset + mean, -ledger->extremes[g].least_negated,
-                           ledger->extremes[g].most};
+  const PetscReal least = -ledger->extremes[g].least_negated, most = ledger->extremes[g].most;
+  return (FvpRegionResult){sums->size, least == most ? least : ledger->offset + mean, least, most};
 }
 
 static PetscErrorCode report_range(FvpResults *results, const char *kind, const char *name,
@@ -159,12 +159,43 @@ PetscErrorCode fvp_totals_boundaries(const FvpPhysics *physics, FvpSolution *sol
   return 0;
 }
 
+/* Marks the vertices at which phi may have two values, so that their mean is neither side's. */
+static PetscErrorCode mark_cuts(const FvpProblem *problem, unsigned char **split) {
+  const FvpMesh *mesh = problem->mesh;
+  FvpSideWalk side;
+
+  FVP_CALLOC(mesh->cells->n_vertices, split);
+  for (PetscInt b = 0; problem->view && b < mesh->n_boundary; b++) {
+    if (fvp_cut_far_cell(mesh, b) < 0 || isinf(problem->conditions[b].h)) continue;
+    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    for (PetscInt i = 0; i < side.n_vertices; i++) (*split)[side.vertices[i]] = 1;
+  }
+  return 0;
+}
+
+static PetscErrorCode add_vertices(const FvpPhysics *physics, PetscInt c,
+                                   const PetscReal *vertex_phi, const unsigned char *split,
+                                   Extremes *extremes) {
+  const FvpMesh *mesh = physics->problem->mesh;
+
+  for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);) {
+    PetscReal phi = vertex_phi[*node.vertex];
+    if (split[*node.vertex])
+      PetscCall(fvp_phi_sample(physics->phi, FVP_PHI_BEST, c, 1,
+                               &(FvpNode){.point = mesh->points[*node.vertex]}, &phi, NULL));
+    *extremes = (Extremes){fmax(extremes->most, phi), fmax(extremes->least_negated, -phi)};
+  }
+  return 0;
+}
+
 static PetscErrorCode enter_cells(const FvpPhysics *physics, const PetscReal *vertex_phi,
                                   Ledger *ledger) {
   const FvpProblem *problem = physics->problem;
   const FvpMesh *mesh = problem->mesh;
   const FvpPhi *field = physics->phi;
+  FVP_SCOPED unsigned char *split = NULL;
 
+  if (field->means && vertex_phi) PetscCall(mark_cuts(problem, &split));
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     Sums item = flat_sizes(problem, mesh->volumes[c], mesh->centroids[c]);
     Extremes extremes = {field->phi[c], -field->phi[c]};
@@ -172,10 +203,7 @@ static PetscErrorCode enter_cells(const FvpPhysics *physics, const PetscReal *ve
       PetscCall(fvp_integration_cell(mesh, c, VOLUME_DEGREE, &ledger->integration));
       item = sizes_by(problem, &ledger->integration.rule);
     }
-    if (field->means && vertex_phi)
-      for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);)
-        extremes = (Extremes){fmax(extremes.most, vertex_phi[*node.vertex]),
-                              fmax(extremes.least_negated, -vertex_phi[*node.vertex])};
+    if (split) PetscCall(add_vertices(physics, c, vertex_phi, split, &extremes));
     enter(ledger, problem->region_labels ? problem->region_labels[c] : FVP_NO_LABEL, item,
           field->means ? field->means[c] : field->phi[c], extremes);
   }

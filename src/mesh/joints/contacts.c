@@ -6,10 +6,6 @@
 #include "mesh/joints/motion.h"
 #include "mesh/joints/sag.h"
 
-/* Flat faces touch across a gap of this share of the smaller one's width, and of a few roundings of
- * the coordinates in single precision; but never of half a cell's thickness. */
-static const PetscReal widest_gap = 1e-3, roundings = 1e-6;
-
 static const PetscReal opposed_cosine = -0.4;
 
 /* Of the smaller tile: a lesser piece is round-off. */
@@ -23,7 +19,7 @@ typedef struct {
   FvpJointDraft *draft;
   PetscInt joint;
   FvpTiles tiles;
-  PetscReal *sags;
+  FvpSlack *slacks;
   PetscInt *seconds; /* the tiles in the tree */
   FvpBoxTree tree;
 
@@ -36,22 +32,13 @@ typedef struct {
 
 static void clear_search(Search *search) {
   fvp_tiles_clear(&search->tiles);
-  free(search->sags);
+  free(search->slacks);
   free(search->seconds);
   fvp_box_tree_clear(&search->tree);
 }
 
-static PetscReal flat_gap(const Search *search, const FvpTile *tile) {
-  const FvpSheetFace *face = search->sheet->faces + tile->face;
-  const PetscReal area = fvp_norm(face->flat.area),
-                  width = search->sheet->dim == 2 ? area : sqrt(area);
-
-  return fmin(widest_gap * width + roundings * fvp_norm(face->flat.centroid),
-              0.5 * face->thickness);
-}
-
 static PetscReal reach_of(const Search *search, const FvpTile *tile) {
-  return flat_gap(search, tile) + search->sags[tile->face];
+  return search->slacks[tile->face].play + search->slacks[tile->face].sag;
 }
 
 static PetscBool is_on_side(const Search *search, PetscInt t, PetscInt mark) {
@@ -65,8 +52,8 @@ static PetscErrorCode start_search(Search *search) {
   PetscInt n = 0;
 
   PetscCall(fvp_tiles_create(search->sheet, &search->tiles));
-  FVP_ALLOC(search->sheet->n_faces, &search->sags);
-  PetscCall(fvp_sag_estimate(search->sheet, search->sags));
+  FVP_ALLOC(search->sheet->n_faces, &search->slacks);
+  PetscCall(fvp_sag_estimate(search->sheet, search->slacks));
   FVP_ALLOC(tiles->n_tiles, &boxes);
   FVP_ALLOC(tiles->n_tiles, &search->seconds);
   for (PetscInt t = 0; t < tiles->n_tiles; t++) {
@@ -99,10 +86,10 @@ static void chart_piece(const Search *search, const FvpOutline *second) {
 static void allowed_gaps(const Search *search, const FvpTile *a, const FvpTile *b,
                          PetscReal *gaps) {
   const FvpSheetFace *own = search->sheet->faces + a->face, *far = search->sheet->faces + b->face;
-  const PetscReal sags[2] = {search->sags[a->face], search->sags[b->face]};
+  const FvpSlack first = search->slacks[a->face], second = search->slacks[b->face];
 
-  gaps[1] = fmin(flat_gap(search, a), flat_gap(search, b));
-  if (sags[0] > 0 && sags[1] > 0) gaps[1] += sags[0] + sags[1];
+  gaps[1] = fmin(first.play, second.play);
+  if (first.sag > 0 && second.sag > 0) gaps[1] += first.sag + second.sag;
   gaps[0] = -gaps[1];
   /* Within one set, these may be the two sides of a thin wall. */
   if (own->marks == far->marks)
@@ -134,7 +121,9 @@ static PetscErrorCode try_tile(PetscInt item, void *context) {
       continue;
     if (i == 0 && search->motion) move_outline(&search->back, &overlaps[0].outline);
     PetscCall(fvp_draft_add(search->draft, search->joint, i, faces[i], &overlaps[i].outline));
-    search->draft->ends[search->draft->n_ends - 1].closes = search->motion != NULL;
+    FvpDraftEnd *added = search->draft->ends + search->draft->n_ends - 1;
+    added->closes = search->motion != NULL;
+    added->gap = fmax(overlaps[i].most_gap, -overlaps[i].least_gap);
     if (!search->motion)
       search->draft->deepest = fmax(search->draft->deepest, -overlaps[i].least_gap);
     search->covered[i] += overlaps[i].area;

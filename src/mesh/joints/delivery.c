@@ -157,8 +157,10 @@ static PetscErrorCode refuse_cover(const FvpJoints *joints, Cover cover) {
            last->place, last->name, FVP_POINT(place));
 }
 
+/* At the rim of a curved contact the facets of the two sides miss each other by slivers, which are
+ * narrower than the gap between them. Those are no rest. */
 static PetscErrorCode measure_cover(Arrival *arrival, Cover cover) {
-  PetscReal area = 0, covered = 0;
+  PetscReal area = 0, covered = 0, gap = 0;
   PetscBool closes = PETSC_FALSE;
 
   for (PetscInt t = 0; t < cover.n_tiles; t++)
@@ -167,9 +169,11 @@ static PetscErrorCode measure_cover(Arrival *arrival, Cover cover) {
     const FvpDraftEnd *own = &cover.parcels[p].own;
     covered += own->end.polygon.n_corners ? fvp_norm(own->end.flat.area) / area : 1;
     closes = closes || own->closes;
+    gap = fmax(gap, own->gap);
   }
   if (covered > most_cover) return refuse_cover(arrival->joints, cover);
-  arrival->joints->open[cover.face] = closes || 1 - covered < least_rest ? 0 : 1 - covered;
+  const PetscReal sliver = gap / (arrival->sheet.dim == 2 ? area : sqrt(area));
+  arrival->joints->open[cover.face] = closes || 1 - covered < least_rest + sliver ? 0 : 1 - covered;
   return arrival->joints->open[cover.face] > 0 ? add_rests(arrival, cover) : 0;
 }
 

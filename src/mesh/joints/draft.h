@@ -10,6 +10,7 @@ typedef struct {
   FvpEnd end;
   PetscSFNode cell;
   PetscInt partner; /* among these; -1 for a sliver that the other side does not see */
+  PetscReal gap;    /* the widest between its polygon and the other side's facet */
   PetscBool closes; /* its face has no rest, whatever is left of it */
 } FvpDraftEnd;
 

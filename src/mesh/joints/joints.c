@@ -109,10 +109,11 @@ PetscErrorCode fvp_joints_add_between(FvpJoints *joints, FvpJointNames names,
   FVP_TOGETHER(mesh->comm, fvp_twins_pair(&sheet, joints->n_joints - 1, joints->draft));
   FVP_TOGETHER(mesh->comm, fvp_contacts_pair(&sheet, joints->n_joints - 1, joints->draft));
   PetscCall(has_pieces(joints, &any));
-  FVP_REQUIRE(any,
-              "%s: interface \"%s\": \"%s\" and \"%s\" do not touch in %s. No face of the one lies "
-              "against a face of the other; for sides that are apart, use periodic",
-              names.place, names.name, names.sides[0], names.sides[1], mesh->cells->source);
+  FVP_REQUIRE(
+      any,
+      "%s: interface \"%s\": \"%s\" and \"%s\" do not touch in %s. No face of the one lies "
+      "against a face of the other; close the gap, or for sides that are apart use periodic",
+      names.place, names.name, names.sides[0], names.sides[1], mesh->cells->source);
   return 0;
 }
 

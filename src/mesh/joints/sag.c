@@ -14,12 +14,16 @@ static const PetscReal most_grading = 6;
  * largest bulge. */
 static const PetscReal sag_factor = 0.4, bulge_factor = 1.5;
 
+/* The play is this share of a plane's width, and a few roundings of the coordinates in single
+ * precision; but never half the thickness of its thickest cell. */
+static const PetscReal widest_gap = 2e-4, roundings = 1e-6;
+
 /* A face, and at the root of a tree of them their plane. */
 typedef struct {
   PetscInt parent;
   FvpVector normal;
   FvpBounds box;
-  PetscReal area, turn;
+  PetscReal area, turn, thickness;
 } Facet;
 
 typedef struct {
@@ -44,8 +48,12 @@ static PetscErrorCode start_survey(Survey *survey) {
   FVP_CALLOC(sheet->n_corners, &survey->earlier);
   for (PetscInt f = 0; f < sheet->n_faces; f++) {
     const FvpSheetFace *face = sheet->faces + f;
-    survey->facets[f] = (Facet){f, fvp_unit(face->flat.area), fvp_sheet_bounds(sheet, f, 0),
-                                fvp_norm(face->flat.area), 0};
+    survey->facets[f] = (Facet){f,
+                                fvp_unit(face->flat.area),
+                                fvp_sheet_bounds(sheet, f, 0),
+                                fvp_norm(face->flat.area),
+                                0,
+                                face->thickness};
     for (PetscInt i = face->start; i < face->start + face->n_corners; i++) {
       survey->owners[i] = f;
       survey->earlier[i] = fvp_index_map_find(&last, (uint64_t)sheet->ids[i]);
@@ -81,6 +89,7 @@ static void compare_neighbours(const Survey *survey, PetscBool merges) {
       if (merges) {
         a->parent = b->parent;
         b->area += a->area;
+        b->thickness = fmax(b->thickness, a->thickness);
         fvp_bounds_unite(&b->box, &a->box);
         continue;
       }
@@ -90,7 +99,7 @@ static void compare_neighbours(const Survey *survey, PetscBool merges) {
   }
 }
 
-PetscErrorCode fvp_sag_estimate(const FvpSheet *sheet, PetscReal *sags) {
+PetscErrorCode fvp_sag_estimate(const FvpSheet *sheet, FvpSlack *slacks) {
   FVP_OWNED(clear_survey) Survey survey = {.sheet = sheet};
 
   PetscCall(start_survey(&survey));
@@ -100,7 +109,10 @@ PetscErrorCode fvp_sag_estimate(const FvpSheet *sheet, PetscReal *sags) {
     const Facet *facet = root_of(survey.facets, f);
     const PetscReal width =
         fmax(width_of(facet, sheet->dim), diagonal(fvp_sheet_bounds(sheet, f, 0)));
-    sags[f] = fmax(sag_factor * facet->turn * width, bulge_factor * sheet->faces[f].bulge);
+    const PetscReal play = widest_gap * width + roundings * fvp_norm(sheet->faces[f].flat.centroid);
+    slacks[f] =
+        (FvpSlack){fmax(sag_factor * facet->turn * width, bulge_factor * sheet->faces[f].bulge),
+                   fmin(play, 0.5 * facet->thickness)};
   }
   return 0;
 }

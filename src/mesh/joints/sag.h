@@ -1,8 +1,13 @@
-/* How far the faces of a sheet may be from a curved surface that they stand for. */
+/* How far the faces of a sheet may be from the surface that they stand for. */
 #pragma once
 
 #include "mesh/joints/sheet.h"
 
-/* Fills `sags` [n_faces] with a bound, which is 0 on a plane. Faces in one plane are taken
- * together, so subdividing a facet changes nothing. Not collective. */
-PetscErrorCode fvp_sag_estimate(const FvpSheet *sheet, PetscReal *sags);
+typedef struct {
+  PetscReal sag;  /* from a curved surface; 0 on a plane */
+  PetscReal play; /* from the slips of drawing and rounding */
+} FvpSlack;
+
+/* Fills `slacks` [n_faces]. Faces in one plane are taken together, so that a contact does not come
+ * apart where its mesh is fine, or as it is refined. Not collective. */
+PetscErrorCode fvp_sag_estimate(const FvpSheet *sheet, FvpSlack *slacks);

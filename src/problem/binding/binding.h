@@ -35,6 +35,9 @@ PetscErrorCode fvp_problem_warn_of_staircases(FvpProblem *problem);
 /* Fills points. */
 PetscErrorCode fvp_problem_bind_points(FvpProblem *problem);
 
+/* Warns of probes on faces where phi has two values. */
+PetscErrorCode fvp_problem_warn_of_probes(FvpProblem *problem);
+
 /* Fills sizes. */
 PetscErrorCode fvp_problem_bind_sizes(FvpProblem *problem);
 

@@ -1,5 +1,7 @@
-/* The cells that point sources lie in. Those that meet at a point share it equally. */
+/* The cells that point sources lie in. Those that meet at a point share it equally. And the probes
+ * that lie on a resistance, which cannot tell which side is meant. */
 #include "mesh/curved/map.h"
+#include "mesh/geometry/locate.h"
 #include "mesh/geometry/point_tree.h"
 #include "problem/binding/binding.h"
 
@@ -120,4 +122,69 @@ PetscErrorCode fvp_problem_bind_points(FvpProblem *problem) {
   FVP_TOGETHER(mesh->comm, find_candidates(problem, size));
   PetscCall(keep_nearest(problem, size, counts));
   return fvp_error_agree(mesh->comm, share_out(problem, counts));
+}
+
+typedef struct {
+  const FvpProblem *problem;
+  const FvpEnd *end; /* in hand */
+  PetscReal margin;
+  PetscInt (*joints)[2]; /* [n_probes] 1 + the joint on whose first and second side each lies */
+} Straddle;
+
+static void try_probe(PetscInt p, void *context) {
+  const Straddle *search = context;
+  const FvpMesh *mesh = search->problem->mesh;
+  const FvpBoundaryFace *at = mesh->boundary + search->end->face;
+  const FvpVector point = place_in_frame(mesh, search->problem->spec->probes + p);
+  FvpSideWalk side;
+
+  fvp_cells_side(mesh->cells, at->cell, at->side, &side);
+  if (fvp_locate_distance(mesh, &side, point) <= search->margin)
+    search->joints[p][search->end->side] = 1 + search->end->joint;
+}
+
+static PetscErrorCode find_straddlers(Straddle *search) {
+  FVP_SCOPED FvpTreePoint *tree = NULL;
+  const FvpProblem *problem = search->problem;
+  const FvpMesh *mesh = problem->mesh;
+  const PetscInt n = problem->spec->n_probes;
+
+  FVP_ALLOC(n, &tree);
+  for (PetscInt p = 0; p < n; p++)
+    tree[p] = (FvpTreePoint){place_in_frame(mesh, problem->spec->probes + p), p, 0};
+  fvp_point_tree_build(n, tree);
+  for (PetscInt e = 0; e < problem->joints->n_ends; e++) {
+    const FvpEnd *end = search->end = problem->joints->ends + e;
+    FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, mesh->boundary[end->face].cell);
+    FvpBounds box = fvp_bounds_empty();
+    FvpInterfaceData data;
+    PetscCall(fvp_problem_interface(problem, end->joint, end->flat.centroid, &data));
+    if (data.resistance == 0) continue;
+    while (fvp_node_next(&node))
+      fvp_bounds_include(&box, mesh->points[*node.vertex], search->margin);
+    fvp_point_tree_visit(n, tree, &box, try_probe, search);
+  }
+  return 0;
+}
+
+PetscErrorCode fvp_problem_warn_of_probes(FvpProblem *problem) {
+  FVP_SCOPED PetscInt(*joints)[2] = NULL;
+  const FvpMesh *mesh = problem->mesh;
+  const FvpCase *spec = problem->spec;
+
+  if (!problem->joints || !spec->n_probes) return 0;
+  FVP_CALLOC(spec->n_probes, &joints);
+  Straddle search = {problem, .joints = joints,
+                     .margin = touching * fvp_norm(fvp_subtract(mesh->upper, mesh->lower))};
+  FVP_TOGETHER(mesh->comm, find_straddlers(&search));
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, joints, 2 * (int)spec->n_probes, MPIU_INT, MPI_MAX, mesh->comm));
+  for (PetscInt p = 0; p < spec->n_probes; p++)
+    if (joints[p][0] && joints[p][1])
+      PetscCall(fvp_notes_add(&problem->notes, FVP_WARNING,
+                              "%s: probe \"%s\" lies on the resistance \"%s\", where phi has two "
+                              "values, and reads between them; move it a little to one side",
+                              spec->probes[p].place, spec->probes[p].name,
+                              spec->interfaces[joints[p][0] - 1].name));
+  return 0;
 }

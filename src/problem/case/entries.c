@@ -54,13 +54,24 @@ enum {
   N_CONDITION_KEYS
 };
 
+/* `where` alone is enough to give a side of an interface its name. */
+static PetscBool is_side(const FvpCase *spec, const char *name) {
+  for (PetscInt i = 0; i < spec->n_interfaces; i++) {
+    char *const *sides = spec->interfaces[i].sides;
+    if (sides[0] && (!strcmp(sides[0], name) || !strcmp(sides[1], name))) return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
 static PetscErrorCode check_condition(const FvpCaseReader *reader, FvpField entry,
                                       const FvpField *fields) {
   PetscBool open = PETSC_FALSE;
 
   for (int k = FLUX; k < N_CONDITION_KEYS; k++) open = open || fields[k].key;
   const int n_conditions = !!fields[VALUE].key + !!fields[CONDUCTOR].key + open;
-  REQUIRE(reader, entry, n_conditions == 1,
+  REQUIRE(reader, entry,
+          n_conditions == 1 ||
+              (!n_conditions && fields[WHERE].key && is_side(reader->spec, entry.key)),
           "boundary \"%s\" has %s; give value, or conductor, or any of flux, power, h with "
           "ambient, and emissivity",
           entry.key, n_conditions ? "more than one condition" : "no condition");

@@ -60,8 +60,8 @@ static PetscErrorCode read_physics(const FvpCaseReader *reader, const FvpField *
   PetscCall(fvp_case_read_function(reader, fields[SOURCE], &spec->source));
   PetscCall(fvp_case_read_function(reader, fields[CAPACITY], &spec->capacity));
   PetscCall(fvp_case_read_regions(reader, fields[REGIONS]));
-  PetscCall(fvp_case_read_boundaries(reader, fields[BOUNDARIES]));
   PetscCall(fvp_case_read_interfaces(reader, fields[INTERFACES]));
+  PetscCall(fvp_case_read_boundaries(reader, fields[BOUNDARIES]));
   PetscCall(fvp_case_read_points(reader, fields[POINTS]));
   return fvp_case_read_probes(reader, fields[PROBES]);
 }
