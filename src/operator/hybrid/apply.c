@@ -4,53 +4,6 @@
  * In this form a conductor's large entries meet only its small differences. */
 #include "operator/hybrid/steps.h"
 
-/* The first term of row f. `low` may be NULL. */
-FVP_KERNEL void conduct_row(int size, const FvpHybridMatrix *matrix, const PetscReal *high,
-                            const PetscReal *low, PetscInt f, PetscReal *row) {
-  PetscReal sums[FVP_MOST_FACE_TERMS] = {0};
-
-  for (PetscInt k = matrix->start[f]; k < matrix->start[f + 1]; k++) {
-    const PetscReal *block = matrix->blocks + (size_t)k * size * size;
-    const PetscInt g = matrix->columns[k];
-    PetscReal drop = high[g * size] - high[f * size];
-    if (low) drop += low[g * size] - low[f * size];
-    for (int i = 0; i < size; i++) {
-      PetscReal sum = block[i * size] * drop;
-      for (int j = 1; j < size; j++) sum += block[i * size + j] * high[g * size + j];
-      sums[i] += sum;
-    }
-  }
-  for (int i = 0; i < size; i++) row[i] = sums[i];
-}
-
-FVP_KERNEL void conduct_rows(int size, const FvpHybridMatrix *matrix, FvpState x, PetscInt first,
-                             PetscInt end, PetscReal *rows) {
-  if (x.low)
-    for (PetscInt f = first; f < end; f++)
-      conduct_row(size, matrix, x.high, x.low, f, rows + f * size);
-  else
-    for (PetscInt f = first; f < end; f++)
-      conduct_row(size, matrix, x.high, NULL, f, rows + f * size);
-}
-
-FVP_WIDE static void conduct(const FvpHybrid *hybrid, FvpState x, PetscInt first, PetscInt end,
-                             PetscReal *rows) {
-  switch (hybrid->faces.size) {
-  case 1:
-    conduct_rows(1, &hybrid->matrix, x, first, end, rows);
-    break;
-  case 2:
-    conduct_rows(2, &hybrid->matrix, x, first, end, rows);
-    break;
-  case 3:
-    conduct_rows(3, &hybrid->matrix, x, first, end, rows);
-    break;
-  default:
-    conduct_rows(6, &hybrid->matrix, x, first, end, rows);
-    break;
-  }
-}
-
 static PetscReal *scratch(const FvpHybrid *hybrid, int i) {
   return hybrid->scratch + (size_t)i * hybrid->faces.n_faces * hybrid->faces.size;
 }
@@ -130,7 +83,7 @@ static void sum_rows(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpStat
                      PetscReal *rows, PetscReal *supplies) {
   const FvpHybridFaces *faces = &hybrid->faces;
 
-  conduct(hybrid, x, 0, faces->n_faces, rows);
+  fvp_hybrid_conduct(hybrid, x, 0, rows);
   for (PetscInt i = 0; i < faces->n_faces * faces->size; i++) rows[i] = load->rows[i] - rows[i];
   if (hybrid->drains) drain_cells(hybrid, load, x, rows, supplies);
 }
@@ -190,7 +143,7 @@ PetscErrorCode fvp_hybrid_multiply(const FvpOperator *discrete, const PetscReal 
   PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
 
   PetscCall(spread_part(faces, step, NULL, x));
-  conduct(hybrid, (FvpState){x, NULL}, 0, faces->n_free, rows);
+  fvp_hybrid_conduct(hybrid, (FvpState){x, NULL}, 0, rows);
   for (PetscInt f = 0; f < faces->n_free; f++)
     for (PetscInt i = f * size; i < (f + 1) * size; i++)
       rows[i] += hybrid->matrix.leaks[i] * x[f * size];
@@ -206,7 +159,7 @@ PetscErrorCode fvp_hybrid_wall_response(const FvpOperator *discrete, const Petsc
   PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
 
   PetscCall(spread_part(faces, step, NULL, x));
-  conduct(hybrid, (FvpState){x, NULL}, faces->n_owned, faces->n_faces, rows);
+  fvp_hybrid_conduct(hybrid, (FvpState){x, NULL}, faces->n_owned, rows);
   PetscCall(PetscArrayzero(falls, hybrid->mesh->n_owned_boundary));
   PetscCall(add_joints(hybrid, NULL, rows, PETSC_FALSE, falls));
   for (PetscInt w = 0; w < hybrid->n_walls; w++) {

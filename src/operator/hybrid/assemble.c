@@ -2,27 +2,23 @@
  * joints. */
 #include "operator/hybrid/steps.h"
 
-/* Lists the columns of row f, unless `columns` is NULL, and returns their number. `marks` has, for
- * each face, the last row that met it. */
+/* Lists the columns of row f, and returns their number. There is room for one more. `marks` has,
+ * for each face, one more than the last row that met it. */
 static PetscInt list_row(const FvpHybrid *hybrid, PetscInt f, PetscInt *marks, PetscInt *columns) {
   const FvpHybridFaces *faces = &hybrid->faces;
   const PetscInt cells[2] = {faces->list[f].cell, faces->list[f].across};
-  PetscInt n = 1;
+  PetscInt n = 0;
 
-  marks[f] = f;
-  if (columns) columns[0] = f;
-  if (faces->list[f].image >= 0) {
-    if (columns) columns[n] = faces->list[f].image;
-    n++;
+  columns[n++] = f;
+  if (fvp_hybrid_is_image(faces, f)) {
+    columns[n++] = faces->list[f].image;
+    return n;
   }
-  if (fvp_hybrid_is_image(faces, f)) return n;
   for (int k = 0; k < 2 && cells[k] < hybrid->mesh->n_owned; k++) {
     for (PetscInt i = faces->start[cells[k]]; i < faces->start[cells[k] + 1]; i++) {
-      const PetscInt g = faces->of_cell[i];
-      if (marks[g] == f) continue;
-      marks[g] = f;
-      if (columns) columns[n] = g;
-      n++;
+      const PetscInt g = columns[n] = faces->of_cell[i];
+      n += (g < f) & (marks[g] != f + 1);
+      marks[g] = f + 1;
     }
   }
   return n;
@@ -30,41 +26,42 @@ static PetscInt list_row(const FvpHybrid *hybrid, PetscInt f, PetscInt *marks, P
 
 static PetscErrorCode make_pattern(const FvpHybrid *hybrid, FvpHybridMatrix *matrix) {
   FVP_SCOPED PetscInt *marks = NULL;
-  const PetscInt n_faces = hybrid->faces.n_faces;
+  const FvpHybridFaces *faces = &hybrid->faces;
+  size_t most = (size_t)faces->n_faces + hybrid->n_walls + 1;
 
-  FVP_ALLOC(n_faces, &marks);
-  FVP_CALLOC(n_faces + 1, &matrix->start);
-  for (PetscInt f = 0; f < n_faces; f++) marks[f] = -1;
-  for (PetscInt f = 0; f < n_faces; f++) {
-    const PetscInt n = list_row(hybrid, f, marks, NULL);
-    FVP_REQUIRE(
-        matrix->start[f] < PETSC_MAX_INT - n,
-        "%s: the matrix of one rank is larger than this PETSc's indices hold; use more ranks",
-        hybrid->mesh->cells->source);
-    matrix->start[f + 1] = matrix->start[f] + n;
+  for (PetscInt c = 0; c < hybrid->mesh->n_owned; c++) {
+    const size_t n = faces->start[c + 1] - faces->start[c];
+    most += n * (n - 1) / 2;
   }
-  FVP_ALLOC(matrix->start[n_faces], &matrix->columns);
-  for (PetscInt f = 0; f < n_faces; f++) marks[f] = -1;
-  for (PetscInt f = 0; f < n_faces; f++)
-    list_row(hybrid, f, marks, matrix->columns + matrix->start[f]);
+  FVP_REQUIRE(most < PETSC_MAX_INT,
+              "%s: the matrix of one rank is larger than this PETSc's indices hold; use more ranks",
+              hybrid->mesh->cells->source);
+  FVP_CALLOC(faces->n_faces, &marks);
+  FVP_CALLOC(faces->n_faces + 1, &matrix->start);
+  FVP_ALLOC(most, &matrix->columns);
+  for (PetscInt f = 0, *start = matrix->start; f < faces->n_faces; f++)
+    start[f + 1] = start[f] + list_row(hybrid, f, marks, matrix->columns + start[f]);
   return 0;
 }
 
+/* g is not after f. */
 static PetscReal *block_at(const FvpHybridMatrix *matrix, int size, PetscInt f, PetscInt g) {
   PetscInt i = matrix->start[f];
   while (matrix->columns[i] != g) i++;
   return matrix->blocks + (size_t)i * size * size;
 }
 
-FVP_KERNEL void add_block(int size, const FvpLanes *block, int lane, PetscReal *lower,
-                          PetscReal *upper) {
+/* Adds one lane of the block of faces f and g. */
+FVP_INLINE void add_block(int size, const FvpLanes *block, int lane, PetscInt f, PetscInt g,
+                          FvpHybridMatrix *matrix) {
+  PetscReal *sum = block_at(matrix, size, PetscMax(f, g), PetscMin(f, g));
+  const int down = f >= g ? size : 1, along = f >= g ? 1 : size;
+
   for (int i = 0; i < size; i++)
-    for (int j = 0; j < size; j++) lower[i * size + j] += block[i * size + j][lane];
-  for (int i = 0; upper != lower && i < size; i++)
-    for (int j = 0; j < size; j++) upper[i * size + j] += block[j * size + i][lane];
+    for (int j = 0; j < size; j++) sum[i * size + j] += block[i * down + j * along][lane];
 }
 
-FVP_KERNEL void add_blocks(int size, const FvpHybridFaces *faces, const FvpBatch *batch,
+FVP_INLINE void add_blocks(int size, const FvpHybridFaces *faces, const FvpBatch *batch,
                            const FvpLanes *room, FvpHybridMatrix *matrix) {
   FvpLanes block[FVP_MOST_FACE_TERMS * FVP_MOST_FACE_TERMS];
 
@@ -75,7 +72,7 @@ FVP_KERNEL void add_blocks(int size, const FvpHybridFaces *faces, const FvpBatch
         if (batch->entries[a][lane] < 0) continue;
         const PetscInt f = faces->of_cell[batch->entries[a][lane]];
         const PetscInt g = faces->of_cell[batch->entries[b][lane]];
-        add_block(size, block, lane, block_at(matrix, size, f, g), block_at(matrix, size, g, f));
+        add_block(size, block, lane, f, g, matrix);
       }
     }
   }
@@ -103,20 +100,7 @@ static void add_drains(const FvpHybridFaces *faces, const FvpBatch *batch, FvpLa
 static void add_batch(const FvpHybridFaces *faces, const FvpBatch *batch, FvpLanes *room,
                       FvpHybridMatrix *matrix, PetscReal *drains) {
   fvp_batch_eliminate(batch, room);
-  switch (batch->size) {
-  case 1:
-    add_blocks(1, faces, batch, room, matrix);
-    break;
-  case 2:
-    add_blocks(2, faces, batch, room, matrix);
-    break;
-  case 3:
-    add_blocks(3, faces, batch, room, matrix);
-    break;
-  default:
-    add_blocks(6, faces, batch, room, matrix);
-    break;
-  }
+  FVP_BY_BLOCK_SIZE(batch->size, add_blocks, faces, batch, room, matrix);
   if (batch->mass) add_drains(faces, batch, room, matrix->leaks, drains);
 }
 
@@ -136,7 +120,6 @@ static PetscErrorCode start_matrix(const FvpHybrid *hybrid, FvpHybridMatrix *mat
       continue;
     }
     fvp_dense_step(size * size, block_at(matrix, (int)size, image, image), 1, film);
-    fvp_dense_step(size * size, block_at(matrix, (int)size, f, image), -1, film);
     fvp_dense_step(size * size, block_at(matrix, (int)size, image, f), -1, film);
   }
   return 0;

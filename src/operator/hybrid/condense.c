@@ -24,11 +24,11 @@
   }
 
 /* How many of a cell's n vectors are taken together. */
-FVP_KERNEL int group_of(int n) {
+FVP_INLINE int group_of(int n) {
   return n % 5 == 0 ? 5 : n;
 }
 
-FVP_KERNEL void factor_stiffness(int n, int size, FvpBatch *batch) {
+FVP_INLINE void factor_stiffness(int n, int size, FvpBatch *batch) {
   fvp_lanes_factor(n, batch->stiffness);
   for (int t = 0; t < n; t += group_of(n))
     fvp_lanes_solve_lower(n, group_of(n), batch->stiffness, batch->coupling + t * n);
@@ -39,7 +39,7 @@ FVP_KERNEL void factor_stiffness(int n, int size, FvpBatch *batch) {
 FVP_WIDE void fvp_batch_factor_stiffness(FvpBatch *batch){
     SPECIALISE(batch, factor_stiffness, batch)}
 
-FVP_KERNEL void factor_inner(int n, int size, FvpBatch *batch) {
+FVP_INLINE void factor_inner(int n, int size, FvpBatch *batch) {
   const int group = group_of(n);
   const FvpLanes *end = batch->traces + batch->n_faces * size * n;
 
@@ -60,7 +60,7 @@ FVP_KERNEL void factor_inner(int n, int size, FvpBatch *batch) {
 FVP_WIDE void fvp_batch_factor_inner(FvpBatch *batch){SPECIALISE(batch, factor_inner, batch)}
 
 /* room = D^-1 times the matrix that couples u_T to the faces. */
-FVP_KERNEL void eliminate(int n, int size, const FvpBatch *batch, FvpLanes *room) {
+FVP_INLINE void eliminate(int n, int size, const FvpBatch *batch, FvpLanes *room) {
   for (PetscInt f = 0; f < batch->n_faces; f++) {
     const FvpLanes *normals = batch->normals + f * size * n, *traces = batch->traces + f * size * n;
     FvpLanes *columns = room + f * size * n;
@@ -77,7 +77,7 @@ FVP_KERNEL void eliminate(int n, int size, const FvpBatch *batch, FvpLanes *room
 FVP_WIDE void fvp_batch_eliminate(const FvpBatch *batch,
                                   FvpLanes *room){SPECIALISE(batch, eliminate, batch, room)}
 
-FVP_KERNEL void make_block(int n, int size, const FvpBatch *batch, const FvpLanes *room, PetscInt a,
+FVP_INLINE void make_block(int n, int size, const FvpBatch *batch, const FvpLanes *room, PetscInt a,
                            PetscInt b, FvpLanes *block) {
   for (int i = 0; i < size; i++) {
     FvpLanes kept[FVP_MOST_FACE_TERMS], lost[FVP_MOST_FACE_TERMS];
@@ -93,7 +93,7 @@ FVP_WIDE void fvp_batch_block(const FvpBatch *batch, const FvpLanes *room, Petsc
                               FvpLanes *block){
     SPECIALISE(batch, make_block, batch, room, a, b, block)}
 
-FVP_KERNEL
+FVP_INLINE
     void pass_on(int n, int size, const FvpBatch *batch, const FvpLanes *source, FvpLanes *rows) {
   FvpLanes cell[FVP_MOST_CELL_TERMS], flux[FVP_MOST_CELL_TERMS];
 
@@ -112,7 +112,7 @@ FVP_KERNEL
 FVP_WIDE void fvp_batch_pass_on(const FvpBatch *batch, const FvpLanes *source,
                                 FvpLanes *rows){SPECIALISE(batch, pass_on, batch, source, rows)}
 
-FVP_KERNEL void recover(int n, int size, const FvpBatch *batch, const FvpLanes *source,
+FVP_INLINE void recover(int n, int size, const FvpBatch *batch, const FvpLanes *source,
                         const FvpLanes *faces, FvpRecovered *cells) {
   FvpLanes *u = cells->unknown, *r = cells->best, work[FVP_MOST_FACE_TERMS];
 

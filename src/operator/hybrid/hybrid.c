@@ -37,7 +37,7 @@ static PetscErrorCode build(FvpHybrid *hybrid, const FvpTerms *terms) {
   PetscCall(fvp_hybrid_tables_create(hybrid));
   PetscCall(fvp_hybrid_list_walls(hybrid));
   PetscCall(fvp_hybrid_assemble(hybrid, terms));
-  FVP_ALLOC((size_t)4 * faces->n_faces * size, &hybrid->scratch);
+  FVP_CALLOC((size_t)4 * faces->n_faces * size, &hybrid->scratch);
   hybrid->base.unknowns = (FvpUnknowns){faces->n_owned * size, faces->n_owned, size,
                                         faces->n_global * size, PETSC_TRUE};
   hybrid->base.bytes = (double)hybrid->matrix.start[faces->n_free] *

@@ -18,11 +18,11 @@
 
 /* The sum of the condensed matrices of this rank's owned cells, with their walls and joints. The
  * whole matrix is the sum over ranks, so the row of a face that has a ghost is only a part. It is
- * symmetric, and both triangles are stored. The unknowns' matrix leaves out the rows and columns of
- * fixed faces. */
+ * symmetric, and only its lower triangle is stored. The unknowns' matrix leaves out the rows and
+ * columns of fixed faces. */
 typedef struct {
   PetscInt *start;   /* [n_faces + 1] into columns */
-  PetscInt *columns; /* faces; a row's first is its own, and the rest are in no order */
+  PetscInt *columns; /* faces; a row's first is its own, and the rest are earlier, in no order */
   PetscReal *blocks; /* [start[n_faces]][size][size] by rows */
 
   /* [n_faces][size] the product with phi = 1 on all faces, fixed ones too: what sinks and
@@ -63,6 +63,10 @@ typedef struct {
  * from the operator's; the caller frees `blocks` and `leaks`. Not collective. */
 PetscErrorCode fvp_hybrid_assemble_scaled(const FvpHybrid *hybrid, const PetscReal *scales,
                                           FvpHybridMatrix *matrix);
+
+/* The matrix times x times `scale`, on the free faces. Not collective. */
+void fvp_hybrid_matrix_multiply(const FvpHybridFaces *faces, const FvpHybridMatrix *matrix,
+                                const PetscReal *x, PetscReal scale, PetscReal *rows);
 
 /* A rule over a face, with the face's basis at its nodes. The basis is orthonormal in the mean: the
  * first function is 1, and on a plane face its duals are share * basis. It is

@@ -1,6 +1,7 @@
 /* Dense algebra for four cells at once: each number is a vector with a lane for each cell. */
 #pragma once
 
+#include "base/inline.h"
 #include "operator/hybrid/basis.h"
 
 enum { FVP_LANES = 4 };
@@ -14,8 +15,12 @@ typedef PetscReal FvpLanes
 #define FVP_WIDE
 #endif
 
-/* A kernel that is compiled anew for the constant sizes of each call. */
-#define FVP_KERNEL static inline __attribute__((always_inline))
+/* Calls an inlined kernel whose first parameter is the size of a block, once for each size. */
+#define FVP_BY_BLOCK_SIZE(size, kernel, ...)                                                       \
+  ((size) == 1   ? kernel(1, __VA_ARGS__)                                                          \
+   : (size) == 2 ? kernel(2, __VA_ARGS__)                                                          \
+   : (size) == 3 ? kernel(3, __VA_ARGS__)                                                          \
+                 : kernel(6, __VA_ARGS__))
 
 /* Triangular and symmetric matrices hold their lower triangle, by rows. */
 static inline int fvp_packed(int i, int j) {
@@ -23,7 +28,7 @@ static inline int fvp_packed(int i, int j) {
 }
 
 /* Replaces a symmetric matrix with its Cholesky factor, which holds the inverse of its diagonal. */
-FVP_KERNEL void fvp_lanes_factor(int n, FvpLanes *a) {
+FVP_INLINE void fvp_lanes_factor(int n, FvpLanes *a) {
   /* A pivot below this times its diagonal entry is rounding, as on a sliver of aspect ratio 1e8. */
   const PetscReal least_pivot = 4 * PETSC_MACHINE_EPSILON;
 
@@ -42,7 +47,7 @@ FVP_KERNEL void fvp_lanes_factor(int n, FvpLanes *a) {
 }
 
 /* x <- L^-1 x, for `count` vectors in a row. */
-FVP_KERNEL void fvp_lanes_solve_lower(int n, int count, const FvpLanes *lower, FvpLanes *x) {
+FVP_INLINE void fvp_lanes_solve_lower(int n, int count, const FvpLanes *lower, FvpLanes *x) {
   for (int i = 0; i < n; i++) {
     const FvpLanes *row = lower + fvp_packed(i, 0);
     FvpLanes sums[FVP_MOST_FACE_TERMS];
@@ -54,7 +59,7 @@ FVP_KERNEL void fvp_lanes_solve_lower(int n, int count, const FvpLanes *lower, F
 }
 
 /* x <- L^-T x */
-FVP_KERNEL void fvp_lanes_solve_upper(int n, const FvpLanes *lower, FvpLanes *x) {
+FVP_INLINE void fvp_lanes_solve_upper(int n, const FvpLanes *lower, FvpLanes *x) {
   for (int i = n - 1; i >= 0; i--) {
     const FvpLanes *row = lower + fvp_packed(i, 0), value = x[i] * row[i];
     x[i] = value;
@@ -63,14 +68,14 @@ FVP_KERNEL void fvp_lanes_solve_upper(int n, const FvpLanes *lower, FvpLanes *x)
 }
 
 /* y += the sum of `count` vectors in a row, times their weights. */
-FVP_KERNEL void fvp_lanes_add_vectors(int n, PetscInt count, const FvpLanes *vectors,
+FVP_INLINE void fvp_lanes_add_vectors(int n, PetscInt count, const FvpLanes *vectors,
                                       const FvpLanes *weights, FvpLanes *restrict y) {
   for (PetscInt v = 0; v < count; v++)
     for (int i = 0; i < n; i++) y[i] += weights[v] * vectors[v * n + i];
 }
 
 /* products[v] = vector v . x */
-FVP_KERNEL void fvp_lanes_dot_vectors(int n, int count, const FvpLanes *vectors, const FvpLanes *x,
+FVP_INLINE void fvp_lanes_dot_vectors(int n, int count, const FvpLanes *vectors, const FvpLanes *x,
                                       FvpLanes *restrict products) {
   for (int v = 0; v < count; v++) products[v] = vectors[v * n] * x[0];
   for (int i = 1; i < n; i++)

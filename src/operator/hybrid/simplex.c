@@ -150,7 +150,7 @@ FVP_WIDE void fvp_simplex_integrate(const FvpHybrid *hybrid, const PetscBool pla
   }
 }
 
-FVP_KERNEL void add_terms(int n_terms, const FvpMomentTerm *terms, const FvpLanes k[6],
+FVP_INLINE void add_terms(int n_terms, const FvpMomentTerm *terms, const FvpLanes k[6],
                           const FvpLanes *moments, FvpLanes *matrix) {
   for (const FvpMomentTerm *term = terms; term < terms + n_terms; term++)
     matrix[term->entry] += term->factor * k[term->component] * moments[term->moment];

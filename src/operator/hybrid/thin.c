@@ -40,13 +40,13 @@ static void measure(const FvpBatch *batch, int dim, int lane, PetscReal *most, P
 }
 
 /* Gives a Cholesky factor its own diagonal. */
-FVP_KERNEL void restore(int n, const FvpLanes *factor, FvpLanes *lower) {
+FVP_INLINE void restore(int n, const FvpLanes *factor, FvpLanes *lower) {
   memmove(lower, factor, fvp_packed(n, 0) * sizeof *lower);
   for (int i = 0; i < n; i++) lower[fvp_packed(i, i)] = 1 / lower[fvp_packed(i, i)];
 }
 
 /* y = L^T x */
-FVP_KERNEL void apply_upper(int n, const FvpLanes *lower, const FvpLanes *x, FvpLanes *y) {
+FVP_INLINE void apply_upper(int n, const FvpLanes *lower, const FvpLanes *x, FvpLanes *y) {
   memset(y, 0, n * sizeof *y);
   for (int i = 0; i < n; i++) fvp_lanes_add_vectors(i + 1, 1, lower + fvp_packed(i, 0), x + i, y);
 }

@@ -62,8 +62,9 @@ PetscErrorCode fvp_face_matrix_create(const FvpHybrid *hybrid, FvpPreconditioner
   if (request.scales)
     FVP_TOGETHER(matrix->comm, fvp_hybrid_assemble_scaled(hybrid, request.scales, &matrix->parts));
   if (faces->n_free > faces->n_owned) FVP_CALLOC((size_t)faces->n_free * faces->size, &matrix->in);
-  FVP_ALLOC((size_t)faces->n_free * faces->size, &matrix->out);
-  const double n_entries = (double)matrix->parts.start[faces->n_free] * faces->size * faces->size;
+  if (matrix->in) FVP_ALLOC((size_t)faces->n_free * faces->size, &matrix->out);
+  const double n_entries =
+      (2.0 * matrix->parts.start[faces->n_free] - faces->n_free) * faces->size * faces->size;
   PetscCallMPI(MPI_Allreduce(&n_entries, &matrix->n_entries, 1, MPI_DOUBLE, MPI_SUM, matrix->comm));
   PetscCall(sum_diagonal(matrix));
   if (request.anchored || request.floating) FVP_CALLOC(faces->n_owned, &matrix->anchors);
@@ -84,26 +85,6 @@ void fvp_face_matrix_clear(FvpFaceMatrix *matrix) {
   *matrix = (FvpFaceMatrix){0};
 }
 
-FVP_KERNEL void multiply_rows(const size_t size, const FvpFaceMatrix *matrix, const PetscReal *in,
-                              PetscReal *out) {
-  const FvpHybridMatrix *parts = &matrix->parts;
-
-  for (PetscInt f = 0; f < matrix->faces->n_free; f++) {
-    PetscReal sums[FVP_MOST_FACE_TERMS] = {0};
-    for (PetscInt e = parts->start[f]; e < parts->start[f + 1]; e++) {
-      const PetscReal *block = parts->blocks + e * size * size;
-      if (parts->columns[e] >= matrix->faces->n_free) continue;
-      const PetscReal *x = in + parts->columns[e] * size;
-      for (size_t i = 0; i < size; i++) {
-        PetscReal sum = block[i * size] * x[0];
-        for (size_t j = 1; j < size; j++) sum += block[i * size + j] * x[j];
-        sums[i] += sum;
-      }
-    }
-    for (size_t i = 0; i < size; i++) out[f * size + i] = matrix->unit * sums[i];
-  }
-}
-
 static PetscErrorCode multiply(Mat wrapped, Vec from, Vec to) {
   const FvpFaceMatrix *matrix;
   const PetscReal *x;
@@ -117,7 +98,7 @@ static PetscErrorCode multiply(Mat wrapped, Vec from, Vec to) {
   PetscReal *in = matrix->in ? matrix->in : (PetscReal *)x, *out = matrix->in ? matrix->out : y;
   if (in != x) PetscCall(PetscArraycpy(in, x, n_owned * size));
   PetscCall(fvp_hybrid_update_ghosts(matrix->faces, in));
-  FVP_BY_BLOCK_SIZE(size, multiply_rows, matrix, in, out);
+  fvp_hybrid_matrix_multiply(matrix->faces, &matrix->parts, in, matrix->unit, out);
   PetscCall(fvp_hybrid_add_ghosts(matrix->faces, out));
   for (size_t f = 0; matrix->anchors && f < n_owned; f++)
     out[f * size] += matrix->unit * matrix->anchors[f] * x[f * size];
@@ -135,69 +116,54 @@ PetscErrorCode fvp_face_matrix_wrap(const FvpFaceMatrix *matrix, Mat *wrapped) {
   return MatSetOption(*wrapped, MAT_SPD, PETSC_TRUE);
 }
 
-/* Gives the chosen faces their global `numbers` [n_free], and the others -1. */
-static PetscErrorCode number_faces(const FvpFaceMatrix *matrix, const unsigned char *chosen,
-                                   PetscInt *numbers, PetscInt *n_chosen) {
-  PetscInt end;
-
-  *n_chosen = 0;
-  for (PetscInt f = 0; f < matrix->faces->n_owned; f++) *n_chosen += !chosen || chosen[f];
-  PetscCallMPI(MPI_Scan(n_chosen, &end, 1, MPIU_INT, MPI_SUM, matrix->comm));
-  for (PetscInt f = 0, next = end - *n_chosen; f < matrix->faces->n_owned; f++)
-    numbers[f] = !chosen || chosen[f] ? next++ : -1;
-  return fvp_faces_share(matrix->faces, MPIU_INT, 1, MPI_REPLACE, numbers);
-}
-
-static PetscErrorCode make_room(const FvpFaceMatrix *matrix, const PetscInt *numbers,
-                                PetscInt n_chosen, Mat assembled) {
+static PetscErrorCode make_room(const FvpFaceMatrix *matrix, Mat assembled) {
   enum { HERE, ELSEWHERE };
   FVP_SCOPED PetscInt(*counts)[2] = NULL;
   FVP_SCOPED PetscInt *here = NULL, *elsewhere = NULL;
   const FvpHybridFaces *faces = matrix->faces;
   const FvpHybridMatrix *parts = &matrix->parts;
-  PetscInt n_all;
 
   FVP_CALLOC(faces->n_free, &counts);
-  FVP_ALLOC(n_chosen, &here);
-  FVP_ALLOC(n_chosen, &elsewhere);
+  FVP_ALLOC(faces->n_owned, &here);
+  FVP_ALLOC(faces->n_owned, &elsewhere);
   for (PetscInt f = 0; f < faces->n_free; f++)
-    for (PetscInt e = parts->start[f]; numbers[f] >= 0 && e < parts->start[f + 1]; e++) {
-      const PetscInt far = parts->columns[e];
-      if (far >= faces->n_free || numbers[far] < 0) continue;
-      counts[f][HERE]++;
-      counts[f][ELSEWHERE] += f >= faces->n_owned || far >= faces->n_owned;
+    for (PetscInt e = parts->start[f]; e < parts->start[f + 1]; e++) {
+      const PetscInt ends[2] = {f, parts->columns[e]};
+      for (int i = 0; i <= (ends[1] != f); i++) {
+        counts[ends[i]][HERE]++;
+        counts[ends[i]][ELSEWHERE] += f >= faces->n_owned;
+      }
     }
-  PetscCall(fvp_faces_share(matrix->faces, MPIU_INT, 2, MPI_SUM, counts));
-  PetscCallMPI(MPI_Allreduce(&n_chosen, &n_all, 1, MPIU_INT, MPI_SUM, matrix->comm));
-  for (PetscInt f = 0, row = 0; f < faces->n_owned; f++) {
-    if (numbers[f] < 0) continue;
-    here[row] = PetscMin(counts[f][HERE], n_chosen);
-    elsewhere[row++] = PetscMin(counts[f][ELSEWHERE], n_all - n_chosen);
+  PetscCall(fvp_faces_share(faces, MPIU_INT, 2, MPI_SUM, counts));
+  for (PetscInt f = 0; f < faces->n_owned; f++) {
+    here[f] = PetscMin(counts[f][HERE], faces->n_owned);
+    elsewhere[f] = PetscMin(counts[f][ELSEWHERE], faces->n_global - faces->n_owned);
   }
   return MatXAIJSetPreallocation(assembled, faces->size, here, elsewhere, NULL, NULL);
 }
 
-PetscErrorCode fvp_face_matrix_assemble(const FvpFaceMatrix *matrix, const unsigned char *chosen,
-                                        Mat *assembled) {
-  FVP_SCOPED PetscInt *numbers = NULL;
-  const FvpHybridFaces *faces = matrix->faces;
-  PetscReal block[MOST_ENTRIES];
-  PetscInt n_chosen;
+static PetscInt global_of(const FvpHybridFaces *faces, PetscInt f) {
+  return f < faces->n_owned ? faces->first + f : faces->globals[f - faces->n_owned];
+}
 
-  FVP_ALLOC(faces->n_free, &numbers);
-  PetscCall(number_faces(matrix, chosen, numbers, &n_chosen));
+PetscErrorCode fvp_face_matrix_assemble(const FvpFaceMatrix *matrix, Mat *assembled) {
+  const FvpHybridFaces *faces = matrix->faces;
+  const PetscInt size = faces->size, n = faces->n_owned * size;
+  PetscReal block[MOST_ENTRIES] = {0}, transposed[MOST_ENTRIES];
+
   PetscCall(MatCreate(matrix->comm, assembled));
-  PetscCall(MatSetSizes(*assembled, n_chosen * faces->size, n_chosen * faces->size, PETSC_DETERMINE,
-                        PETSC_DETERMINE));
+  PetscCall(MatSetSizes(*assembled, n, n, PETSC_DETERMINE, PETSC_DETERMINE));
   PetscCall(MatSetType(*assembled, MATAIJ));
-  PetscCall(make_room(matrix, numbers, n_chosen, *assembled));
+  PetscCall(make_room(matrix, *assembled));
   for (PetscInt f = 0; f < faces->n_free; f++)
     for (PetscInt e = matrix->parts.start[f]; e < matrix->parts.start[f + 1]; e++) {
-      const PetscInt far = matrix->parts.columns[e];
-      if (numbers[f] < 0 || far >= faces->n_free || numbers[far] < 0) continue;
-      fvp_face_matrix_block(matrix, f, e, block);
-      PetscCall(
-          MatSetValuesBlocked(*assembled, 1, numbers + f, 1, numbers + far, block, ADD_VALUES));
+      const PetscInt row = global_of(faces, f), column = global_of(faces, matrix->parts.columns[e]);
+      fvp_face_matrix_block(matrix, size, f, e, block);
+      PetscCall(MatSetValuesBlocked(*assembled, 1, &row, 1, &column, block, ADD_VALUES));
+      if (e == matrix->parts.start[f]) continue;
+      for (PetscInt i = 0; i < size; i++)
+        for (PetscInt j = 0; j < size; j++) transposed[i * size + j] = block[j * size + i];
+      PetscCall(MatSetValuesBlocked(*assembled, 1, &column, 1, &row, transposed, ADD_VALUES));
     }
   PetscCall(MatAssemblyBegin(*assembled, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(*assembled, MAT_FINAL_ASSEMBLY));

@@ -1,5 +1,6 @@
 #include "operator/hybrid/solver/hats.h"
 
+#include "operator/hybrid/solver/forest.h"
 #include "operator/hybrid/solver/share.h"
 
 /* A face is flat if its corners leave its plane by less than this fraction of its size. */
@@ -69,7 +70,8 @@ PetscBool fvp_hats_unseen(const FvpHybrid *hybrid, const FvpHats *hats, PetscInt
                           PetscReal projector[FVP_MOST_CORNERS][FVP_MOST_CORNERS]) {
   Frame frame;
 
-  if (hats->width == hats->n_modes) return PETSC_FALSE;
+  const PetscInt *corners = hats->of_corner + (size_t)f * hats->width;
+  if (hats->width == hats->n_modes || corners[hats->n_modes] == corners[0]) return PETSC_FALSE;
   fit_frame(hybrid, f, &frame);
   const PetscInt n = frame.n_corners, n_axes = PetscMin(frame.n_axes, hats->n_modes - 1);
   for (PetscInt i = 0; i < hats->width; i++)
@@ -128,11 +130,6 @@ static PetscErrorCode fit_faces(const FvpHybrid *hybrid, FvpHats *hats, PetscInt
   return 0;
 }
 
-static PetscInt find_root(PetscInt *parents, PetscInt i) {
-  while (parents[i] != i) i = parents[i] = parents[parents[i]];
-  return i;
-}
-
 /* Corners of one cell's faces that are at one vertex have one hat. */
 static PetscErrorCode join_corners(const FvpHybrid *hybrid, const PetscInt *vertices,
                                    FvpHats *hats) {
@@ -150,8 +147,7 @@ static PetscErrorCode join_corners(const FvpHybrid *hybrid, const PetscInt *vert
         PetscInt j = 0;
         while (j < n_firsts && vertices[firsts[j]] != vertices[i]) j++;
         if (j == n_firsts) firsts[n_firsts++] = i;
-        const PetscInt a = find_root(parents, i), b = find_root(parents, firsts[j]);
-        parents[PetscMax(a, b)] = PetscMin(a, b);
+        fvp_forest_join(parents, i, firsts[j]);
       }
     }
   /* A parent comes before its children, so it is already a hat's number when they are reached. */

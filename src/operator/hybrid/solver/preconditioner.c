@@ -96,7 +96,7 @@ static PetscErrorCode make_library_solver(Solver *solver) {
 
   fvp_library_solver_clear(&solver->library);
   PetscCall(ours ? fvp_face_matrix_wrap(&solver->matrix, &matrix)
-                 : fvp_face_matrix_assemble(&solver->matrix, NULL, &matrix));
+                 : fvp_face_matrix_assemble(&solver->matrix, &matrix));
   PetscCall(fvp_library_solver_for(matrix, method, &solver->library));
   return describe(solver, &method);
 }
@@ -110,7 +110,7 @@ static PetscErrorCode try_factor(Solver *solver, double most_entries) {
   most_entries = fmin(most_entries, room);
   if (solver->factor.n_entries > most_entries) return 0;
   fvp_factor_clear(&solver->factor);
-  PetscCall(fvp_face_matrix_assemble(&solver->matrix, NULL, &matrix));
+  PetscCall(fvp_face_matrix_assemble(&solver->matrix, &matrix));
   return fvp_factor_create(matrix, most_entries, &solver->factor);
 }
 

@@ -1,6 +1,6 @@
 #include "operator/hybrid/solver/stiff.h"
 
-#include "base/dense.h"
+#include "operator/hybrid/solver/factor.h"
 
 /* A face is stiff from this many times the ratio that a well-shaped cell has. */
 static const PetscReal first_threshold = 3;
@@ -95,15 +95,11 @@ PetscErrorCode fvp_stiff_faces_create(const FvpFaceMatrix *matrix, const PetscRe
   PetscCall(rate_faces(matrix, scales, ratios));
   PetscCall(fvp_factor_room(matrix->comm, &room));
   for (int attempt = 0; attempt < 64; attempt++) {
-    FVP_OWNED(MatDestroy) Mat rows = NULL;
     const double allowed = fmin(ldexp(first_allowance, attempt) * n_entries, room);
     PetscCall(choose(matrix, ratios, ldexp(first_threshold, 2 * attempt), stiff));
-    FVP_RESIZE(2 * (size_t)stiff->n_owned * faces->size + 1, &stiff->packed);
     if (stiff->share == 0) return 0;
-    PetscCall(fvp_face_matrix_assemble(matrix, stiff->flags, &rows));
-    PetscCall(fvp_factor_create(rows, allowed, &stiff->factor));
-    if (stiff->factor.factor) return 0;
-    fvp_factor_clear(&stiff->factor);
+    PetscCall(fvp_clusters_create(matrix, stiff->flags, allowed, &stiff->clusters));
+    if (stiff->clusters.matrix) return 0;
   }
   FVP_FAIL(PETSC_ERR_MEM, "the faces between the ranks cannot be factorised; use fewer ranks");
 }
@@ -111,20 +107,6 @@ PetscErrorCode fvp_stiff_faces_create(const FvpFaceMatrix *matrix, const PetscRe
 void fvp_stiff_faces_clear(FvpStiffFaces *stiff) {
   free(stiff->flags);
   free(stiff->list);
-  free(stiff->packed);
-  fvp_factor_clear(&stiff->factor);
+  fvp_clusters_clear(&stiff->clusters);
   *stiff = (FvpStiffFaces){0};
-}
-
-PetscErrorCode fvp_stiff_faces_solve(const FvpStiffFaces *stiff, PetscInt size,
-                                     const PetscReal *rows, PetscReal *x) {
-  PetscReal *right_side = stiff->packed, *solution = right_side + (size_t)stiff->n_owned * size;
-
-  if (!stiff->factor.factor) return 0;
-  for (PetscInt k = 0; k < stiff->n_owned; k++)
-    for (PetscInt i = 0; i < size; i++) right_side[k * size + i] = rows[stiff->list[k] * size + i];
-  PetscCall(fvp_factor_solve(&stiff->factor, right_side, solution));
-  for (PetscInt k = 0; k < stiff->n_owned; k++)
-    for (PetscInt i = 0; i < size; i++) x[stiff->list[k] * size + i] = solution[k * size + i];
-  return 0;
 }

@@ -7,24 +7,18 @@
  */
 #pragma once
 
-#include "operator/hybrid/solver/face_matrix.h"
-#include "operator/hybrid/solver/factor.h"
+#include "operator/hybrid/solver/clusters.h"
 
 /* All zeros is empty. */
 typedef struct {
   unsigned char *flags; /* [n_free] */
   PetscInt n_owned, n_faces;
-  PetscInt *list;    /* [n_faces] rising, so those owned come first */
-  PetscReal share;   /* of all faces */
-  FvpFactor factor;  /* of their rows and columns; empty if no rank has any */
-  PetscReal *packed; /* [2][n_owned][size] a right side and its solution */
+  PetscInt *list;       /* [n_faces] rising, so those owned come first */
+  PetscReal share;      /* of all faces */
+  FvpClusters clusters; /* empty if no rank has any */
 } FvpStiffFaces;
 
 /* `scales` are those of the matrix. Collective. */
 PetscErrorCode fvp_stiff_faces_create(const FvpFaceMatrix *matrix, const PetscReal *scales,
                                       FvpStiffFaces *stiff);
 void fvp_stiff_faces_clear(FvpStiffFaces *stiff);
-
-/* Sets the owned stiff faces of `x` from those of `rows`; both are face vectors. Collective. */
-PetscErrorCode fvp_stiff_faces_solve(const FvpStiffFaces *stiff, PetscInt size,
-                                     const PetscReal *rows, PetscReal *x);
