@@ -74,3 +74,8 @@ def typical(runs: Sequence[Run]) -> Run:
 def time_ratio(above: Runs, below: Runs) -> float:
     """The median of the ratios within each round."""
     return statistics.median(a.seconds / b.seconds for a, b in zip(above, below))
+
+
+def fastest_ratio(above: Runs, below: Runs) -> float:
+    """Of the fastest run of each, which no cold memory has slowed."""
+    return min(one.seconds for one in above) / min(one.seconds for one in below)

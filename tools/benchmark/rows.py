@@ -11,7 +11,7 @@ from .findings import Findings
 from .fvpoisson import Fvpoisson
 from .openfoam import OpenFoam
 from .problems import Problem
-from .process import Run, in_turn, run, time_ratio, typical
+from .process import Run, fastest_ratio, in_turn, run, time_ratio, typical
 
 
 @dataclass
@@ -35,13 +35,13 @@ def speed(bench: Bench) -> None:
     found = bench.findings
     for problem in bench.problems:
         kind = problem.kind
-        least_gain, most_error = (2.5, 1.9e-7) if problem.dim == 2 else (1.5, 3.7e-5)
+        least_gain, most_error = (4, 1.8e-7) if problem.dim == 2 else (2.5, 3.7e-5)
         ours, peers = in_turn(bench.repeats, partial(bench.ours.solve, problem),
                               partial(bench.peer.solve, problem))
         our, peer = found.keep(kind, ours, profile=True), found.keep(f"{kind}, OpenFOAM", peers)
         found.add(f"{kind}: times as fast as OpenFOAM", time_ratio(peers, ours), least=least_gain)
         found.add(f"{kind}: mean error", our.error, most=most_error)
-        found.add(f"{kind}: peak memory over OpenFOAM's", our.memory / peer.memory, most=1)
+        found.add(f"{kind}: peak memory over OpenFOAM's", our.memory / peer.memory, most=0.65)
 
 
 def ranks(bench: Bench) -> None:
@@ -56,8 +56,8 @@ def ranks(bench: Bench) -> None:
         found.keep(f"{kind}, 2 ranks", two, profile=True)
         found.keep(f"{kind}, OpenFOAM, 1 rank", peer_one)
         found.keep(f"{kind}, OpenFOAM, 2 ranks", peer_two)
-        found.add(f"{kind}: 2 ranks, times as fast as 1", time_ratio(one, two), least=1.6)
-        found.add(f"{kind}: the same for OpenFOAM", time_ratio(peer_one, peer_two))
+        found.add(f"{kind}: 2 ranks, times as fast as 1", fastest_ratio(one, two), least=1.6)
+        found.add(f"{kind}: the same for OpenFOAM", fastest_ratio(peer_one, peer_two))
         found.add(f"{kind}: 2 ranks, times as fast as OpenFOAM's 2", time_ratio(peer_two, two))
 
 
@@ -70,7 +70,9 @@ def dinf(bench: Bench) -> None:
         bench.findings.keep(f"{problem.kind}, default", default)
         bench.findings.keep(f"{problem.kind}, dinf with custom", other, profile=True)
         bench.findings.add(f"{problem.kind}: dinf with custom, time over the default's",
-                           time_ratio(other, default), most=2)
+                           time_ratio(other, default), most=1.5)
+        bench.findings.add(f"{problem.kind}: dinf with custom, memory over the default's",
+                           typical(other).memory / typical(default).memory, most=1.4)
 
 
 def large(bench: Bench) -> None:
@@ -84,7 +86,8 @@ def large(bench: Bench) -> None:
                       for n, each in zip(sides, runs))
         growth, title = big.cells / small.cells, f"{dim}D, ten times the cells"
         found.add(f"{title}: growth of time a cell", time_ratio(*runs[::-1]) / growth, most=1.3)
-        found.add(f"{title}: growth of memory a cell", big.memory / small.memory / growth, most=1.3)
+        found.add(f"{title}: growth of memory a cell", big.memory / small.memory / growth,
+                  most=1.05)
         found.add(f"{title}: growth of outer iterations",
                   big.report["outer_iterations"] / small.report["outer_iterations"])
 
