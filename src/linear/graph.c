@@ -79,6 +79,10 @@ PetscErrorCode fvp_graph_multiply(const FvpGraph *graph, const PetscReal *x, Pet
     }
     y[i] = sum;
   }
+  return fvp_graph_add_cuts(graph, x, y);
+}
+
+PetscErrorCode fvp_graph_add_cuts(const FvpGraph *graph, const PetscReal *x, PetscReal *y) {
   PetscCall(fvp_graph_fetch(graph, x));
   for (PetscInt k = 0; k < graph->n_cuts; k++)
     y[graph->cuts[k].row] += graph->cuts[k].weight * (x[graph->cuts[k].row] - graph->arrived[k]);

@@ -53,6 +53,9 @@ void fvp_graph_diagonal(const FvpGraph *graph, PetscReal *diagonal);
 /* y = A x. Collective. */
 PetscErrorCode fvp_graph_multiply(const FvpGraph *graph, const PetscReal *x, PetscReal *y);
 
+/* Adds to y the part of A x that the cuts make. Collective. */
+PetscErrorCode fvp_graph_add_cuts(const FvpGraph *graph, const PetscReal *x, PetscReal *y);
+
 /* A as a sparse matrix of PETSc's. Collective. */
 PetscErrorCode fvp_graph_assemble(const FvpGraph *graph, Mat *matrix);
 

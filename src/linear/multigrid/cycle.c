@@ -27,7 +27,7 @@ static PetscErrorCode measure_first(const FvpLevel *level, Dots *dots) {
   const PetscReal *direction = level->solution;
   PetscReal energy = 0, drive = 0;
 
-  PetscCall(fvp_graph_multiply(&level->graph, direction, level->product));
+  PetscCall(fvp_sweep_product(level, direction, level->product));
 #pragma omp simd reduction(+ : energy, drive)
   for (PetscInt i = 0; i < level->graph.n_rows; i++) {
     energy += direction[i] * level->product[i];
@@ -39,28 +39,16 @@ static PetscErrorCode measure_first(const FvpLevel *level, Dots *dots) {
 
 /* The second direction's product is never needed, so its energy is summed edge by edge. */
 static PetscErrorCode measure_second(const FvpLevel *level, Dots *dots) {
-  const FvpGraph *graph = &level->graph;
   const PetscReal *direction = level->second;
-  Dots sums = {0, 0, 0};
+  PetscReal drive = 0, overlap = 0;
 
-  for (PetscInt k = 0, e = 0; k < graph->n_rows; k++) {
-    const PetscInt i = graph->order[k];
-    const PetscReal own = direction[i];
-    PetscReal energy = graph->excess[i] * own * own;
-    for (; e < graph->start[k + 1]; e++) {
-      const PetscReal difference = own - direction[graph->edges[e].far];
-      energy += graph->edges[e].weight * difference * difference;
-    }
-    sums.energy += energy;
-    sums.drive += own * level->right_side[i];
-    sums.overlap += own * level->product[i];
+#pragma omp simd reduction(+ : drive, overlap)
+  for (PetscInt i = 0; i < level->graph.n_rows; i++) {
+    drive += direction[i] * level->right_side[i];
+    overlap += direction[i] * level->product[i];
   }
-  PetscCall(fvp_graph_fetch(graph, direction));
-  for (PetscInt k = 0; k < graph->n_cuts; k++) {
-    const PetscReal difference = direction[graph->cuts[k].row] - graph->arrived[k];
-    sums.energy += 0.5 * graph->cuts[k].weight * difference * difference;
-  }
-  *dots = sums;
+  *dots = (Dots){0, drive, overlap};
+  PetscCall(fvp_sweep_energy(level, direction, &dots->energy));
   return sum_over_ranks(level, dots);
 }
 

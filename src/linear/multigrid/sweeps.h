@@ -9,3 +9,7 @@ PetscErrorCode fvp_sweep_down(const FvpLevel *level, const PetscReal *b, PetscRe
 
 /* Sweeps upward from what that left in x, plus the coarse level's solution. */
 PetscErrorCode fvp_sweep_up(const FvpLevel *level, PetscReal *x);
+
+/* A x, and this rank's part of x . A x, in the sweeps' fast order. Collective too. */
+PetscErrorCode fvp_sweep_product(const FvpLevel *level, const PetscReal *x, PetscReal *product);
+PetscErrorCode fvp_sweep_energy(const FvpLevel *level, const PetscReal *x, PetscReal *energy);

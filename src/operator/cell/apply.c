@@ -3,19 +3,40 @@
  * The equations are linear, so the residual of  high + low  is that of `high` under the load, plus
  * that of `low` under none. A wall's slot is phi(P) plus a difference; what rounding drops of that
  * sum in the high part goes into the low part's slot. */
+#include "base/inline.h"
 #include "operator/cell/joints/joints.h"
 #include "operator/cell/kernels.h"
+
+FVP_INLINE void take_gradients(const size_t dim, const FvpMesh *mesh,
+                               const PetscReal *restrict unknowns, PetscReal *restrict gradient) {
+  for (size_t c = 0; c < (size_t)mesh->n_owned; c++) {
+    const PetscReal inverse = 1 / mesh->thicknesses[c];
+    for (size_t i = 0; i < dim; i++) gradient[dim * c + i] = inverse * unknowns[dim * c + i];
+  }
+}
+
+/* The rows of the gradient's unknowns:  `sign` times the change that the sweep made. */
+FVP_INLINE void give_gradients(const size_t dim, const FvpCellOperator *discrete, PetscReal sign,
+                               const PetscBool kept, const PetscReal *restrict unknowns,
+                               PetscReal *restrict rows) {
+  const PetscReal *gradient = discrete->work->gradient, *thicknesses = discrete->mesh->thicknesses;
+  const size_t n = discrete->mesh->n_owned;
+
+  for (size_t c = 0; c < n; c++)
+    for (size_t j = 0, i = dim * c; j < dim; j++, i++)
+      rows[n + i] =
+          (kept ? rows[n + i] : 0) + sign * (thicknesses[c] * gradient[i] - unknowns[n + i]);
+}
 
 static PetscErrorCode take_unknowns(const FvpCellOperator *discrete, const PetscReal *unknowns) {
   const FvpMesh *mesh = discrete->mesh;
   const PetscInt n = mesh->n_owned, dim = mesh->dim;
 
   PetscCall(PetscArraycpy(discrete->work->field, unknowns, n));
-  for (PetscInt c = 0; c < n && discrete->stencil.endless; c++) {
-    const PetscReal inverse = 1 / mesh->thicknesses[c];
-    for (PetscInt i = dim * c; i < dim * (c + 1); i++)
-      discrete->work->gradient[i] = inverse * unknowns[n + i];
-  }
+  if (discrete->stencil.endless && dim == 2)
+    take_gradients(2, mesh, unknowns + n, discrete->work->gradient);
+  if (discrete->stencil.endless && dim == 3)
+    take_gradients(3, mesh, unknowns + n, discrete->work->gradient);
   PetscCall(fvp_link_fill_slots(mesh, discrete->walls, NULL, discrete->work->field));
   return discrete->joints ? fvp_cell_joints_take(discrete, unknowns) : 0;
 }
@@ -74,13 +95,6 @@ static inline PetscReal drawn(const FvpCellOperator *discrete, PetscInt c) {
   return sum;
 }
 
-/* The change that the sweep made to gradient unknown i, of cell c. */
-static inline PetscReal swept(const FvpCellOperator *discrete, const PetscReal *unknowns,
-                              PetscInt c, PetscInt i) {
-  return discrete->mesh->thicknesses[c] * discrete->work->gradient[i] -
-         unknowns[discrete->mesh->n_owned + i];
-}
-
 /* Adds the flows of one part of a state. The walls' own terms join the scratch before it is added,
  * so that the low part's rows are not rounded against larger terms that cancel. */
 static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellPart part,
@@ -113,10 +127,8 @@ static PetscErrorCode add_part(const FvpCellLoad *load, FvpState state, FvpCellP
     if (flows.supplies) flows.supplies[c] = (loaded ? 0 : flows.supplies[c]) + supply;
     flows.rows[c] = (loaded ? 0 : flows.rows[c]) + (inflows[c] + supply);
   }
-  PetscReal *sweeps = flows.rows + mesh->n_owned;
-  for (PetscInt c = 0; c < mesh->n_owned && discrete->stencil.endless; c++)
-    for (PetscInt i = mesh->dim * c; i < mesh->dim * (c + 1); i++)
-      sweeps[i] = (loaded ? 0 : sweeps[i]) + swept(discrete, unknowns, c, i);
+  if (discrete->stencil.endless)
+    give_gradients(mesh->dim, discrete, 1, !loaded, unknowns, flows.rows);
   return 0;
 }
 
@@ -144,8 +156,9 @@ PetscErrorCode fvp_cell_multiply(const FvpOperator *base, const PetscReal *step,
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++)
     fall[mesh->boundary[b].cell] += discrete->drains[b] * step[mesh->boundary[b].cell];
   for (PetscInt c = 0; c < n && base->sinks; c++) fall[c] += drawn(discrete, c);
-  for (PetscInt c = 0; c < n && discrete->stencil.endless; c++)
-    for (PetscInt i = mesh->dim * c; i < mesh->dim * (c + 1); i++)
-      fall[n + i] = -swept(discrete, step, c, i);
+  if (discrete->stencil.endless && mesh->dim == 2)
+    give_gradients(2, discrete, -1, PETSC_FALSE, step, fall);
+  if (discrete->stencil.endless && mesh->dim == 3)
+    give_gradients(3, discrete, -1, PETSC_FALSE, step, fall);
   return 0;
 }
