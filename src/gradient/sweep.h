@@ -41,14 +41,18 @@ FVP_INLINE void fvp_sweep_cell(const size_t dim, const size_t n, const size_t n_
   for (size_t i = 0; i < dim; i++) sweep->gradient[dim * c + i] = g[i];
 }
 
-/* In 3D many neighbours lie too far along the curve to be in the cache. */
-static inline void fvp_sweep_fetch(const FvpSweep *sweep, PetscInt c) {
+/* In 3D many neighbours lie too far along the curve to be in the cache. GCC drops a call that
+ * only prefetches, unless it is inlined first. */
+FVP_INLINE void fvp_sweep_fetch(const FvpSweep *sweep, PetscInt c) {
   const FvpMesh *mesh = sweep->stencil->mesh;
 
   if (c + 4 > mesh->n_owned) return;
   const PetscInt *slots = sweep->stencil->slots + sweep->stencil->start[c];
   for (int j = 0; j < 4; j++) {
     __builtin_prefetch(sweep->field + slots[j]);
-    if (sweep->old) __builtin_prefetch(sweep->old + 3 * (size_t)PetscMin(slots[j], mesh->n_cells));
+    if (!sweep->old) continue;
+    const PetscReal *gradient = sweep->old + 3 * (size_t)PetscMin(slots[j], mesh->n_cells - 1);
+    __builtin_prefetch(gradient);
+    __builtin_prefetch(gradient + 2);
   }
 }

@@ -47,7 +47,7 @@ static FvpHit test_cell(const Search *search, PetscInt c, const Place *place) {
     const PetscReal distance = fvp_locate_distance(mesh, &side, place->point);
     if (distance <= (b < 0 ? tolerance(search, c) : search->bends[b].gap + search->slack))
       hit.gap = fmin(hit.gap, distance);
-    if (b < 0 || !isinf(search->problem->conditions[b].h) || distance >= wall_distance) continue;
+    if (b < 0 || !fvp_probes_is_held(search->problem, b) || distance >= wall_distance) continue;
     wall_distance = distance;
     hit.wall = b;
   }
@@ -70,7 +70,7 @@ static FvpHit test_curved_cell(const Search *search, PetscInt c, PetscReal size,
   hit.wall = -1;
   for (FvpSideWalk side = fvp_cells_walk(mesh->cells, c); fvp_side_next(&side);) {
     const PetscInt b = mesh->across[mesh->side_start[c] + side.index] - mesh->n_cells;
-    if (b < 0 || !isinf(search->problem->conditions[b].h)) continue;
+    if (b < 0 || !fvp_probes_is_held(search->problem, b)) continue;
     const PetscReal distance = fvp_map_side_distance(mesh, c, &side, hit.point);
     if (distance > wall_distance) continue;
     wall_distance = distance;

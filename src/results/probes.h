@@ -22,3 +22,8 @@ typedef struct {
  * flat faces. Collective. */
 PetscErrorCode fvp_probes_locate(const FvpProblem *problem, FvpProbes *probes);
 void fvp_probes_clear(FvpProbes *probes);
+
+/* Whether all of boundary face b is held at a value: no part of it is joined to another. */
+static inline PetscBool fvp_probes_is_held(const FvpProblem *problem, PetscInt b) {
+  return isinf(problem->conditions[b].h) && fvp_joints_open(problem->joints, b) == 1;
+}

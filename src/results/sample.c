@@ -100,7 +100,7 @@ static PetscErrorCode tally_vertices(const FvpPhysics *physics, Tally *tallies) 
   }
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     FvpSideWalk side;
-    if (!isinf(physics->problem->conditions[b].h)) continue;
+    if (!fvp_probes_is_held(physics->problem, b)) continue;
     fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       PetscCall(fixed_value(physics, b, side.vertices[i], &value));
@@ -176,7 +176,7 @@ PetscErrorCode fvp_sample_corners(const FvpPhysics *physics, PetscInt b, PetscRe
   fvp_cells_side(mesh->cells, at->cell, at->side, &side);
   for (PetscInt i = 0; i < side.n_vertices; i++) {
     PetscReal value;
-    PetscCall(isinf(physics->problem->conditions[b].h)
+    PetscCall(fvp_probes_is_held(physics->problem, b)
                   ? fixed_value(physics, b, side.vertices[i], &value)
                   : extrapolate(physics, at->cell, side.vertices[i], &value));
     *least = fmin(*least, value);

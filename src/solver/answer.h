@@ -20,8 +20,8 @@ typedef struct {
   PetscReal *conductors; /* [n_conductors] their values, or NULL; part of the state */
   FvpLoad *load;         /* borrows the operator */
   FvpRange fixed;        /* of this rank's fixed values, where those are no unknowns; else empty */
-  PetscReal least_flow;  /* the task's */
-  FvpFlows flows;        /* of the last state */
+  PetscReal least_flow, least_span; /* the task's */
+  FvpFlows flows;                   /* of the last state */
   FvpConvergence convergence;
 } FvpAnswer;
 

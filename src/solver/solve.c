@@ -78,6 +78,7 @@ PetscErrorCode fvp_solve_linear(FvpSystem *system, const FvpTerms *terms, FvpSol
 
   PetscCall(load(system, terms, answer));
   answer->least_flow = task.least_flow;
+  answer->least_span = task.least_span;
   PetscCall(fvp_mismatch_remove(system, terms, task.notes, answer));
   FVP_TOGETHER(system->mesh->comm, find_fixed(system, terms, &answer->fixed));
   if (cold) FVP_ALLOC(system->unknowns.n_unknowns, &answer->state.high);

@@ -14,8 +14,9 @@ typedef struct {
   /* Closes the balance to round-off, however loose the tolerance, by a uniform step. */
   PetscBool closed;
 
-  /* Flows are judged against no less than this: for terms that may drive none, as a jump does. */
-  PetscReal least_flow;
+  /* Flows, and changes in phi, are judged against no less than these: for terms that may drive no
+   * flow, as a jump does, or late in a decay. */
+  PetscReal least_flow, least_span;
 } FvpSolveTask;
 
 /* The terms' sinks and h must be the system's. It starts from the answer's state, if that has one,

@@ -8,6 +8,9 @@ static const PetscReal round_off = 8 * PETSC_MACHINE_EPSILON;
 /* Round-off is never allowed to pass for a tolerance below this. */
 static const PetscReal least_tol = 1e-15;
 
+/* A flow or a range below this is as good as none: its differences lose digits to underflow. */
+static const PetscReal underflow = 1e-290;
+
 enum { NET, SIZE, SOURCES, N_TOTALS }; /* followed by the change for each boundary label */
 
 static PetscReal ratio(PetscReal part, PetscReal whole) {
@@ -74,7 +77,9 @@ PetscErrorCode fvp_measure_step(const FvpSystem *system, const FvpAnswer *answer
   PetscCall(sum_flows(system, answer, step, n_sums, sums));
   for (PetscInt i = N_TOTALS; i < n_sums; i++) inflow_change = fmax(inflow_change, fabs(sums[i]));
   measure->flow = fmax(fmax(sums[SIZE], floor * sums[SOURCES]), answer->least_flow);
-  measure->span = fmax(measure->range, floor * measure->level);
+  measure->span = fmax(fmax(measure->range, floor * measure->level), answer->least_span);
+  measure->flow = fmax(measure->flow, underflow);
+  measure->span = fmax(measure->span, underflow);
   measure->error =
       fmax(ratio(scale * change, measure->span), ratio(scale * inflow_change, measure->flow));
   measure->balance = ratio(fabs(sums[NET]), measure->flow);
