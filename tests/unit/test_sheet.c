@@ -46,6 +46,7 @@ static void a_field_reads_alike_however_it_is_saved(void **state) {
       "perm;\n1,5;\n2,0e-12;\n1.234,5;\n",
       "\"1.5\"\n\"2e-12\"\n\"1,234.5\"\n",
       "cell,perm\n1,1.5\n2,2e-12\n3,1234.5\n",
+      "perm,cell\n1.5,0\n2e-12,1\n1234.5,2\n",
       "0 1.5\n1 2e-12\n2 1234.5\n",
       "1.5,\n2e-12,\n1234.5,\n",
   };
@@ -81,7 +82,9 @@ static void what_could_be_misread_is_refused_with_its_line(void **state) {
       {1, "NaN\n1\n2\n", "a.csv:1: \"NaN\" is not a number"},
       {1, "1,5\n2,7\n3,2\n", "an index and a value"},
       {1, "cell,k\n1,5\n3,7\n",
-       "a.csv:3: a field has one number a row, after a column that counts"},
+       "a.csv:3: a field has one number a row, beside a column that counts"},
+      {1, "cell,k\n0,NaN\n1,2\n", "a.csv:2: \"NaN\" is not a number"},
+      {1, "cell,k\n0,\n1,\n", "a.csv:2: \"0,\" lacks"},
       {1, "1.5,2.5,3.5\n", "has 3 numbers, but a field has one number a row"},
   };
   FvpSheet sheet;

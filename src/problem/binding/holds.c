@@ -3,7 +3,7 @@
 
 typedef enum { INSULATED, FLUX, VALUE, CONDUCTOR, CONVECTIVE, RADIATIVE, N_HOLDS } Hold;
 
-/* Beside the bit of each Hold: a face has no entry; a face is wholly joined. */
+/* Beside the bit of each Hold: a face has no entry; a face is joined, wholly or in part. */
 enum { UNSET = 1 << N_HOLDS, JOINED = 2 << N_HOLDS };
 
 PetscBool fvp_problem_insulates(const FvpCaseBoundary *entry) {
@@ -31,10 +31,10 @@ static PetscErrorCode gather_holds(const FvpProblem *problem, unsigned **holds) 
   for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++) {
     const PetscInt *start = groups->member_start + problem->boundary_labels[b];
     if (fvp_problem_is_on_axis(problem, b)) continue;
-    for (PetscInt i = start[0]; i < start[1]; i++)
-      (*holds)[groups->members[i]] |= fvp_joints_open(problem->joints, b) == 0
-                                          ? JOINED
-                                          : hold_bits(fvp_problem_entry(problem, b));
+    const PetscReal open = fvp_joints_open(problem->joints, b);
+    const unsigned bits =
+        (open < 1 ? JOINED : 0) | (open > 0 ? hold_bits(fvp_problem_entry(problem, b)) : 0);
+    for (PetscInt i = start[0]; i < start[1]; i++) (*holds)[groups->members[i]] |= bits;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, *holds, (int)groups->n_groups, MPI_UNSIGNED, MPI_BOR,
                              problem->mesh->comm));
@@ -62,7 +62,7 @@ PetscErrorCode fvp_problem_warn_of_periodic(FvpProblem *problem) {
   PetscCall(gather_holds(problem, &holds));
   for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
     const FvpGroup *group = &problem->boundaries.groups[g];
-    if (group->kind != FVP_GROUP_PERIODIC || !(holds[g] & UNSET)) continue;
+    if (group->kind != FVP_GROUP_PERIODIC || (holds[g] & (UNSET | JOINED)) != UNSET) continue;
     PetscCall(
         fvp_notes_add(&problem->notes, FVP_WARNING,
                       "boundary \"%s\" is periodic in %s, but is insulated here; pair it under "

@@ -45,10 +45,15 @@ static PetscErrorCode check_table(const Parser *parser, const FvpStep *call) {
   const FvpSymbol *symbol = parser->program->scope->symbols[call->item];
   const unsigned misplaced = symbol->misplaced & parser->program->steps[call->a].depends;
 
-  FVP_REQUIRE(!misplaced,
-              "%s calls table \"%s\" with %s, but the heading of its file (%s) puts that in the "
-              "second column; the argument must come first, and the value second",
-              parser->place, symbol->name, misplaced & FVP_ON_PHI ? "phi" : "t", symbol->place);
+  FVP_REQUIRE(
+      !misplaced,
+      "%s calls table \"%s\" with %s, but the heading of its file (%s) puts the argument in the "
+      "second column; the argument must come first, and the value second",
+      parser->place, symbol->name,
+      misplaced & FVP_ON_PHI ? "phi"
+      : misplaced & FVP_ON_T ? "t"
+                             : "a coordinate",
+      symbol->place);
   return 0;
 }
 

@@ -16,9 +16,11 @@ typedef struct {
 
   FvpRow heading, first; /* the last row with no number before the data, and their first row */
   FvpRow stray;          /* a row with no number after that, which no more data may follow */
-  PetscBool indexed;     /* the first column only counts the rows */
+  PetscBool indexed;     /* a column only counts the rows */
+  PetscBool index_last;  /* a field's heading says that its second column is that one */
   char decimals[2];      /* the mark that each column has proved, or 0 */
-  unsigned named[2];     /* FVP_ON_T or FVP_ON_PHI, for what the headings call each column */
+  unsigned named[2];     /* FVP_ON_T and so on, for what the headings call each column */
+  PetscBool property_first;
   PetscInt n_rows;
   PetscBool could_be_pairs; /* one column that reads 0,5  1,7  2,3 and so on */
 } Reader;
@@ -29,12 +31,39 @@ typedef struct {
 #define QUOTE(cell) PetscMin((cell)->length, 60), (cell)->text
 
 static const FvpRowCell *data_of(const Reader *reader, const FvpRow *row) {
-  return row->numbers + reader->indexed;
+  return row->numbers + (reader->indexed && !reader->index_last);
+}
+
+static PetscReal index_of(const Reader *reader, const FvpRow *row) {
+  return row->numbers[reader->indexed && reader->index_last].numeral.value;
+}
+
+/* Whether a heading is one of some words, which end with NULL, or starts with one and a unit. */
+static PetscBool is_called(const FvpRowCell *cell, const char *const *words) {
+  for (; *words; words++) {
+    const int length = (int)strlen(*words);
+    if (cell->length >= length && !strncasecmp(cell->text, *words, length) &&
+        (cell->length == length || strchr(" _([/", cell->text[length])))
+      return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
+#define IS_CALLED(cell, ...) is_called(cell, (const char *const[]){__VA_ARGS__, NULL})
+
+/* Whether the heading of one of a field's two columns says that it counts the cells. */
+static PetscBool counts_cells(const Reader *reader, int j) {
+  const FvpRowCell *word = reader->heading.words;
+
+  return reader->n_columns == 1 && reader->heading.n_words == 2 &&
+         IS_CALLED(word + j, "cell", "element", "id", "index") &&
+         !IS_CALLED(word + 1 - j, "cell", "element", "id", "index");
 }
 
 /* In a table, only a heading that leaves the first column unnamed shows that it is an index. */
 static void start_data(Reader *reader, const FvpRow *row) {
-  const PetscReal start = row->numbers[0].numeral.value;
+  reader->index_last = row->n_numbers == 2 && counts_cells(reader, 1);
+  const PetscReal start = row->numbers[reader->index_last].numeral.value;
   const PetscBool unnamed =
       reader->heading.n_words && reader->heading.words[0].column > row->numbers[0].column;
 
@@ -47,13 +76,16 @@ static void start_data(Reader *reader, const FvpRow *row) {
 static PetscErrorCode check_shape(const Reader *reader, const FvpRow *row) {
   const char *expected =
       reader->n_columns == 1 ? "a field has one number a row" : "a table has two numbers a row";
+  const PetscBool has_two = counts_cells(reader, 0) || counts_cells(reader, 1);
+  const PetscBool lacks_value = has_two && reader->delimiter != ' ' && row->n_numbers == 1;
   const PetscInt n_wanted = reader->n_columns + reader->indexed;
-  const PetscReal index = reader->first.numbers[0].numeral.value + reader->n_rows;
+  const PetscReal index = index_of(reader, &reader->first) + reader->n_rows;
 
   REQUIRE(reader, &reader->stray, !reader->stray.text, "\"%.*s\" is not a number",
           QUOTE(&reader->stray.words[0]));
-  REQUIRE(reader, row, row->n_numbers >= n_wanted || !row->n_words,
+  REQUIRE(reader, row, (row->n_numbers >= n_wanted && !lacks_value) || !row->n_words,
           "\"%.*s\" is not a number; %s, without units", QUOTE(&row->words[0]), expected);
+  REQUIRE(reader, row, !lacks_value, "\"%.*s\" lacks a cell's number or its value", QUOTE(row));
   REQUIRE(reader, row, row->n_numbers == n_wanted,
           "\"%.*s\" has %" PetscInt_FMT " number%s, but %s%s", QUOTE(row), row->n_numbers,
           row->n_numbers > 1 ? "s" : "", expected,
@@ -64,8 +96,8 @@ static PetscErrorCode check_shape(const Reader *reader, const FvpRow *row) {
     REQUIRE(reader, row, row->numbers[i].column == reader->first.numbers[i].column,
             "the numbers of \"%.*s\" are not in the same columns as on line %" PetscInt_FMT,
             QUOTE(row), reader->first.line);
-  REQUIRE(reader, row, !reader->indexed || row->numbers[0].numeral.value == index,
-          "%s, after a column that counts the rows; but this row is not number %.0f", expected,
+  REQUIRE(reader, row, !reader->indexed || index_of(reader, row) == index,
+          "%s, beside a column that counts the rows; but this row is not number %.0f", expected,
           index);
   REQUIRE(reader, row, reader->n_columns == 1 || reader->n_rows < FVP_MOST_ROWS,
           "the table has more than the limit of %d rows", FVP_MOST_ROWS);
@@ -92,27 +124,24 @@ static PetscErrorCode survey_row(Reader *reader, const FvpRow *row) {
   return 0;
 }
 
-static PetscBool starts_with(const FvpRowCell *cell, const char *word, PetscBool whole) {
-  const int length = (int)strlen(word);
-  return cell->length >= length && !strncasecmp(cell->text, word, length) &&
-         (!whole || cell->length == length || strchr(" _([/", cell->text[length]));
+static unsigned variable_named(const FvpRowCell *cell) {
+  if (IS_CALLED(cell, "t")) return FVP_ON_T | FVP_ON_PHI;
+  if (IS_CALLED(cell, "time")) return FVP_ON_T;
+  if (IS_CALLED(cell, "x", "y", "z", "r", "depth", "distance", "position", "radius"))
+    return FVP_ON_X;
+  return IS_CALLED(cell, "phi", "temp", "temp.", "temperature", "temperatur") ? FVP_ON_PHI : 0;
 }
 
-static unsigned variable_named(const FvpRowCell *cell) {
-  if (starts_with(cell, "t", PETSC_TRUE)) return FVP_ON_T | FVP_ON_PHI;
-  if (starts_with(cell, "time", PETSC_TRUE)) return FVP_ON_T;
-  return starts_with(cell, "temp", PETSC_FALSE) || starts_with(cell, "phi", PETSC_TRUE) ? FVP_ON_PHI
-                                                                                        : 0;
+/* A property of the material is never the argument, whatever the table is called with. */
+static unsigned misplaced_in(const Reader *reader) {
+  const unsigned second = reader->named[1] & ~reader->named[0];
+  return second && reader->property_first ? FVP_ON_X | FVP_ON_T | FVP_ON_PHI : second;
 }
 
 static PetscBool is_missing_value(const FvpRowCell *cell) {
-  static const char *const words[] = {"nan",      "-nan", "inf", "-inf",
-                                      "infinity", "n/a",  "na",  "null"};
-
-  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-    if (starts_with(cell, words[i], PETSC_TRUE) && cell->length == (int)strlen(words[i]))
-      return PETSC_TRUE;
-  return *cell->text == '#' && cell->text[cell->length - 1] == '!';
+  return (IS_CALLED(cell, "nan", "-nan", "inf", "-inf", "infinity", "n/a", "na", "null") &&
+          !memchr(cell->text, ' ', cell->length) && !memchr(cell->text, '_', cell->length)) ||
+         (*cell->text == '#' && cell->text[cell->length - 1] == '!');
 }
 
 static PetscErrorCode survey_words(Reader *reader, const FvpRow *row) {
@@ -126,6 +155,8 @@ static PetscErrorCode survey_words(Reader *reader, const FvpRow *row) {
   reader->heading = *row;
   for (int j = 0; j < 2 && row->n_words > 1; j++)
     reader->named[j] |= variable_named(&row->words[j]);
+  if (row->n_words > 1 && IS_CALLED(row->words, "conductivity", "capacity", "emissivity"))
+    reader->property_first = PETSC_TRUE;
   return 0;
 }
 
@@ -195,7 +226,7 @@ PetscErrorCode fvp_sheet_parse(const char *path, const char *text, int n_columns
   FvpPolyline table = {reader.n_rows, .rows = (PetscReal(*)[2])numbers};
   const PetscInt misplaced = n_columns == 2 ? fvp_polyline_arrange(&table) : -1;
   if (misplaced >= 0) return refuse_order(&reader, misplaced);
-  *sheet = (FvpSheet){reader.n_rows, FVP_TAKE(&numbers), reader.named[1] & ~reader.named[0]};
+  *sheet = (FvpSheet){reader.n_rows, FVP_TAKE(&numbers), misplaced_in(&reader)};
   return 0;
 }
 

@@ -10,8 +10,7 @@
 typedef struct {
   PetscInt n_rows;
   PetscReal *numbers; /* [n_rows][n_columns] the caller's to free, once the sheet is read */
-  unsigned
-      misplaced; /* FVP_ON_T or FVP_ON_PHI, if the headings name it in the second column only */
+  unsigned misplaced; /* FVP_ON_T and so on: the arguments that the headings put second */
 } FvpSheet;
 
 /* Reads a field of one column, or a table of two that is in order, from UTF-8 text. */

@@ -13,6 +13,8 @@
 /* Refining for one column can widen the bands of another, so there may be several rounds. */
 enum { MOST_ROUNDS = 3 };
 
+static const PetscReal notable_asymmetry = 1e-8;
+
 typedef struct {
   FvpSession *session;
   FvpCase *whole_case; /* the session's own, while it has the terminals' */
@@ -125,6 +127,24 @@ static PetscErrorCode refine_and_fill(Matrix *matrix) {
       &matrix->results, FVP_KEY("accuracy", NULL, "failure"),
       reason ? reason
              : "the bands stay wider than the accuracy on the mesh that serves all terminals");
+}
+
+/* The true matrix is symmetric, so what this one lacks of that is an error of the scheme. */
+static PetscErrorCode tell_asymmetry(const Matrix *matrix) {
+  const PetscInt n = matrix->n;
+  const PetscReal *m = matrix->entries;
+  PetscReal largest = 0, asymmetry = 0;
+
+  for (PetscInt k = 0; k < n * n; k++) {
+    largest = fmax(largest, fabs(m[k]));
+    asymmetry = fmax(asymmetry, fabs(m[k] - m[k % n * n + k / n]));
+  }
+  if (matrix->session->settings.flux->hybrid || asymmetry <= notable_asymmetry * largest) return 0;
+  return fvp_journal_note(
+      &matrix->session->journal, FVP_NOTICE,
+      "on this mesh the scheme's error leaves the matrix unsymmetric by %.1g of its "
+      "largest entry; -flux hybrid gives a symmetric one",
+      asymmetry / largest);
 }
 
 static PetscErrorCode report_square(FvpJson *parent, PetscInt n, const PetscReal *values) {
@@ -250,6 +270,7 @@ PetscErrorCode fvp_command_matrix(FvpSession *session) {
   PetscCall(fvp_run_files_choose(session, session->spec, 1, &session->request.name, &files));
   PetscCall(session->aims.accuracy > 0 ? refine_and_fill(&matrix) : fill(&matrix));
   PetscCall(fvp_petsc_warn_unused(session));
+  if (!has_failed(&matrix)) PetscCall(tell_asymmetry(&matrix));
   PetscCall(report(&matrix));
   if (!has_failed(&matrix)) {
     PetscCall(tabulate(&matrix));
