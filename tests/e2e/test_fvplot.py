@@ -88,6 +88,13 @@ def test_each_polygon_has_its_own_cells_value(fvplot):
     assert cells.get_array().data == pytest.approx(centres @ [1, 2] + 0.5, abs=1e-4)
 
 
+def test_a_window_sets_the_limits_and_the_range_of_colours(fvplot):
+    axes = fvplot("square.h5", "-window", "-1,0.49:0.49,0", draw_only=True).axes[0]
+    assert (axes.get_xlim(), axes.get_ylim()) == ((-1, 0.49), (0, 0.49))
+    assert axes.collections[0].get_clim() == pytest.approx((0.5, 2), abs=1e-6)
+    assert fvplot("square.h5", "-window", "2,2:3,3") == 2
+
+
 def test_isolines_of_a_linear_field_lie_on_their_levels(fvplot):
     axes = fvplot("square.h5", draw_only=True).axes[0]
     paths = [path for lines in axes.collections[1:-1] for path in lines.get_paths()]

@@ -1,6 +1,7 @@
 """What the HDF5, XDMF and VTU files hold."""
 import base64
 import json
+import resource
 import xml.etree.ElementTree as ElementTree
 
 import h5py
@@ -12,7 +13,7 @@ from scipy.spatial import ConvexHull
 
 import hdf5_meshes
 from hdf5_meshes import datasets
-from support import CASES, DATA, refusal, report
+from support import CASES, DATA, refusal, report, sanitized
 
 LINEAR = "conductivity: 3\nboundaries: {default: {value: x + 2 * y + 0.5}}\n"
 
@@ -165,3 +166,35 @@ def test_a_mesh_under_an_outputs_name_is_not_replaced(tmp_path, name):
     output = tmp_path / name.replace(".xdmf", ".h5")
     assert "is a Gmsh mesh" in refusal("-case", "unitsquare_sin", "-n", 4, "-o", output)
     assert (tmp_path / name).read_bytes() == content
+
+
+def test_vtk_gives_prisms_their_volumes(tmp_path):
+    """Debian's python3-vtk9 is release 9.1, and conda-forge's Gmsh brings the newest."""
+    readers = pytest.importorskip("vtkmodules.vtkIOXML")
+    from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+    report("mesh", "-mesh", DATA / "meshes" / "gmsh" / "box_41.msh", "-o", tmp_path / "mesh.vtu")
+    reader, sizes = readers.vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
+    reader.SetFileName(str(tmp_path / "mesh.vtu"))
+    sizes.SetInputConnection(reader.GetOutputPort())
+    sizes.Update()
+    volumes = sizes.GetOutput().GetCellData().GetArray("Volume")
+    assert_allclose(memoryview(volumes), [1 / 2] * 2 + [1 / 4] * 4)
+
+
+@pytest.mark.skipif(sanitized(), reason="it would time the sanitizers")
+@pytest.mark.parametrize("name", ["result.h5", "result.vtu"])
+def test_ten_times_the_groups_cost_at_most_fifteen_times_the_cpu_time(tmp_path, name):
+    def seconds(n):
+        """A strip of 2 n squares, with a region and a boundary for each pair."""
+        c = np.arange(2 * n)
+        path = hdf5_meshes.save(
+            tmp_path / "mesh.h5", np.indices((2 * n + 1, 2)).reshape(2, -1).T,
+            2 * c[:, None] + [0, 2, 3, 1], regions__cell_label=c // 2,
+            regions__name=[f"r{g}" for g in range(n)], boundaries__name=[f"b{g}" for g in range(n)],
+            boundaries__faces=np.column_stack([c, 0 * c, c // 2]))
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        told = report("-case", "unitsquare_linear", "-mesh", path, "-o", tmp_path / name)
+        assert len(told["regions"]) == n
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+    assert seconds(10_000) < 15 * seconds(1000)

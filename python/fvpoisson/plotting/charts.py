@@ -78,7 +78,10 @@ def sweep_figure(summary: Summary, wanted: list[str]) -> Figure:
     if not wanted:
         values = {name: [row[1] for rows in table[name].values() for row in rows] for name in names}
         varied = [name for name in names if np.ptp(values[name]) > 1e-8 * max(np.abs(values[name]))]
-        names = ([name for name in varied if not name.startswith("phi ")] or varied or names)
+        given = [f"inflow {name}" for name, entry in runs[0].get("boundaries", {}).items()
+                 if entry.get("condition") == "flux"]
+        names = [name for name in varied
+                 if not name.startswith("phi ") and name not in given] or varied or names
     names = names[:len(wanted) + MOST_PANELS]
     figure, panels = style.panels(len(names), 2 if len(names) <= 4 else 3, (3.9, 3.0))
     for axes, name in zip(panels, names):
@@ -103,7 +106,7 @@ def finite(numbers: list[Any]) -> Array:
 def steps_figure(summary: Summary, wanted: list[str]) -> Figure:
     """Each goal with its band on each mesh, and the accuracy that they amount to."""
     accuracy = summary["accuracy"]
-    cells = [step["cells"] for step in accuracy["steps"]]
+    cells = [int(step["cells"]) for step in accuracy["steps"]]
     goals = {goal_name(path): path for path in accuracy["steps"][-1] if "." in path}
     names = choose(list(goals), wanted, "run")[:len(wanted) + MOST_PANELS - 1]
     figure, panels = style.panels(len(names) + 1, 2 if len(names) < 4 else 3, (3.9, 3.0))
@@ -142,11 +145,13 @@ def goal_name(path: str) -> str:
 
 
 def with_band(value: float, band: float) -> str:
-    """To the second digit of the band."""
+    """To the second digit of the band, which is rounded up."""
     if np.isnan(band):
         return "no finite band"
     if not (band and value):
         return f"{value:.6g}"
+    unit = 10 ** (np.floor(np.log10(band)) - 1)
+    band = np.ceil(band / unit - 1e-9) * unit
     digits = int(np.floor(np.log10(abs(value))) - np.floor(np.log10(band))) + 2
     text = f"{value:#.{max(digits, 1)}g} \N{PLUS-MINUS SIGN} {band:.2g}"
     return text.replace("-", "\N{MINUS SIGN}")

@@ -102,9 +102,10 @@ def draw_field(file: h5py.File, arguments: argparse.Namespace) -> Figure:
         figure, place = solids.solid_figure(file, field, smooth, edges,
                                             arguments.view or USUAL_VIEW, arguments.cut)
     else:
-        refuse_others(arguments, {"slice", "edges", *FIELD_OPTIONS}, "a flat view of a field")
+        refuse_others(arguments, {"slice", "window", "edges", *FIELD_OPTIONS}, "a flat view")
         section = sections.section(file, arguments.slice)
-        figure, place = fields.field_figure(file, section, field, smooth, edges), section.place
+        figure = fields.field_figure(file, section, field, smooth, edges, arguments.window)
+        place = section.place
     title = describe(file, place, field.time) if arguments.title is None else arguments.title
     figure.axes[0].set_title(style.plain(title))
     return figure

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
+from ..errors import InputError
 from . import results, style
 from .quantities import Field, Triangles, triangulate
 from .results import Array
@@ -77,12 +78,14 @@ class Scale(ScalarMappable):
             bar.set_ticks(self.levels[::1 + len(self.levels) // 9])
 
 
-def frame_axes(axes: Axes, section: Section) -> tuple[float, float]:
+def frame_axes(axes: Axes, section: Section, window: Optional[Array]) -> tuple[float, float]:
     """Returns the picture's shape."""
-    flat = section.corners @ section.frame.T
+    flat = section.corners @ section.frame.T if window is None else window
     (left, bottom), (right, top) = flat.min(axis=0), flat.max(axis=0)
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=f"${section.axis_names[0]}$",
              ylabel=f"${section.axis_names[1]}$")
+    axes.ticklabel_format(scilimits=(-3, 5), useOffset=False, useMathText=True)
+    axes.locator_params(axis="x", nbins=max(1, round(6 * min(1, (right - left) / (top - bottom)))))
     if not 1 / MOST_ASPECT < (right - left) / (top - bottom) < MOST_ASPECT:
         return 1, 1
     axes.set_aspect("equal")
@@ -94,8 +97,20 @@ def draw_mesh(axes: Axes, section: Section) -> PolyCollection:
     cells = PolyCollection(section.polygons, facecolors="none", edgecolors="black",
                            linewidths=min(0.6, 12 / count ** 0.5), rasterized=count > MANY_POLYGONS)
     axes.add_collection(cells)
-    frame_axes(axes, section)
     return cells
+
+
+def in_window(section: Section, window: Optional[Array]) -> Array:
+    """Which polygons have a bounding box that meets it."""
+    if window is None:
+        return np.ones(len(section.cells), bool)
+    flat = section.corners @ section.frame.T
+    low, high = (ends.reduceat(flat, section.starts[:-1]) for ends in (np.minimum, np.maximum))
+    seen = ((low < window.max(axis=0)) & (high > window.min(axis=0))).all(axis=1)
+    if not seen.any():
+        raise InputError(f"-window misses the mesh, which spans {low[:, 0].min():g},"
+                         f"{low[:, 1].min():g}:{high[:, 0].max():g},{high[:, 1].max():g}")
+    return seen
 
 
 def draw_smooth(axes: Axes, flat: Array, triangles: Triangles, scale: Scale) -> None:
@@ -108,18 +123,21 @@ def draw_smooth(axes: Axes, flat: Array, triangles: Triangles, scale: Scale) -> 
 
 
 def field_figure(file: h5py.File, section: Section, field: Field, smooth: bool,
-                 edges: Optional[bool]) -> Figure:
-    """With `edges` None, draws them if they are few and the field is not smooth."""
+                 edges: Optional[bool], window: Optional[Array]) -> Figure:
+    """With `edges` None, draws them if they are few and the field is not smooth. The colours span
+    what is in the window."""
     figure, (axes,) = style.panels(1, size=(6, 4.8))
+    seen, shape = in_window(section, window), frame_axes(axes, section, window)
     if field.values is None:
         draw_mesh(axes, section)
         return figure
     if edges is None:
-        edges = not smooth and len(section.cells) <= MANY_POLYGONS
+        edges = not smooth and bool(seen.sum() <= MANY_POLYGONS)
     triangles = triangulate(section, field, smooth=True)
     flat = triangles.points @ section.frame.T
     values = triangles.values if smooth else field.values[section.cells]
-    scale = Scale(file, field, values, smooth)
+    shown = triangles.corners[seen[triangles.polygons]] if smooth else seen
+    scale = Scale(file, field, values[shown], smooth)
     if smooth:
         draw_smooth(axes, flat, triangles, scale)
     if edges or not smooth:
@@ -131,5 +149,5 @@ def field_figure(file: h5py.File, section: Section, field: Field, smooth: bool,
                   facecolor=None)
     axes.add_collection(LineCollection(flat[triangles.outline()], colors="black", linewidths=0.7,
                                        capstyle="round", zorder=3))
-    scale.add_bar(axes, *frame_axes(axes, section))
+    scale.add_bar(axes, *shape)
     return figure

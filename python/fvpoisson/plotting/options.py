@@ -31,6 +31,14 @@ def parse_line(text: str) -> Array:
     return np.array([float(number or 0) for number in numbers]).reshape(2, 3)
 
 
+def parse_window(text: str) -> Array:
+    point = f"({NUMBER}),({NUMBER})"
+    corners = np.array(match(f"{point}:{point}", text, "two corners such as 0,0:0.5,0.2"), float)
+    if (corners[:2] == corners[2:]).any():
+        raise argparse.ArgumentTypeError(f'"{text}" has no area')
+    return corners.reshape(2, 2)
+
+
 def parse_view(text: str) -> tuple[float, ...]:
     return tuple(map(float, match(f"({NUMBER}),({NUMBER})", text, "two angles such as -60,25")))
 
@@ -47,6 +55,8 @@ OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "field": ("phi, error, gradient, heat_flux, region, mesh and others [phi]", {}),
     "slice": ("a plane such as z=0.5, or an axis for its middle [the thinnest]",
               {"type": parse_plane, "metavar": "PLANE"}),
+    "window": ("only this rectangle of a flat view, such as 0,0:0.5,0.2",
+               {"type": parse_window, "metavar": "P:Q"}),
     "surface": ("a shaded view of a 3D body", FLAG),
     "cut": ("that view, less what is before a plane", {"type": parse_plane, "metavar": "PLANE"}),
     "view": ("that view, from this azimuth and elevation in degrees [-60,25]",
@@ -82,7 +92,7 @@ def parser() -> argparse.ArgumentParser:
 def parse_command_line(words: Sequence[str]) -> argparse.Namespace:
     joined: list[str] = []
     for word in words:  # argparse takes a value such as -1,0:1,0 for an option
-        if joined and joined[-1] in ("-line", "--line", "-view", "--view", "-time", "--time"):
+        if joined and re.fullmatch("--?(line|window|view|time)", joined[-1]):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

@@ -12,7 +12,7 @@ from .sections import Section
 
 LABELS = {"phi": r"$\phi$", "error": r"$\phi - \phi_\mathrm{exact}$", "gradient": r"$|\nabla\phi|$",
           "heat_flux": r"$|k\,\nabla\phi|$", "non_orthogonality": "non-orthogonality (degrees)",
-          "error_share": "share of the estimated error"}
+          "error_share": r"$\log_{10}$ of the share of the estimated error"}
 
 
 @dataclass
@@ -64,6 +64,8 @@ def read_field(file: h5py.File, name: str, time: Optional[float] = None) -> Fiel
     if name != "mesh":
         values = fields[name][()]
         field.values = np.linalg.norm(values, axis=1) if values.ndim > 1 else values
+        if name == "error_share":  # its largest four decades
+            field.values = np.log10(values.clip(max(1e-4 * values.max(), 1e-300)))
     if name == "phi":
         field.slopes = fields["gradient"][()]
         # One value at a vertex would smear the jump across a contact resistance.
