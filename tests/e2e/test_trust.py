@@ -80,6 +80,11 @@ def test_a_source_whose_square_is_no_double_is_solved(tmp_path, size):
     assert result["probes"]["middle"] / size == pytest.approx(1 / 8, rel=0.01)
 
 
+def test_a_source_near_underflow_draws_a_warning(tmp_path):
+    case = "{mesh: cartesian, n: 4, source: 1e-320, boundaries: {xmin: {value: 0}}}"
+    assert "choose other units" in report(*written(tmp_path, case))["warnings"][0]
+
+
 def test_a_probe_where_materials_meet_is_as_good_as_one_beside_it(inputs):
     probes = report(*inputs("probe-material-corner"))["probes"]
     assert probes["G"] == pytest.approx(16.3336, abs=0.02)

@@ -78,6 +78,8 @@ PetscErrorCode fvp_measure_step(const FvpSystem *system, const FvpAnswer *answer
   for (PetscInt i = N_TOTALS; i < n_sums; i++) inflow_change = fmax(inflow_change, fabs(sums[i]));
   measure->flow = fmax(fmax(sums[SIZE], floor * sums[SOURCES]), answer->least_flow);
   measure->span = fmax(fmax(measure->range, floor * measure->level), answer->least_span);
+  measure->underflows = (measure->flow > 0 && measure->flow < underflow) ||
+                        (measure->span > 0 && measure->span < underflow);
   measure->flow = fmax(measure->flow, underflow);
   measure->span = fmax(measure->span, underflow);
   measure->error =

@@ -13,7 +13,8 @@ typedef struct {
   PetscReal error; /* the larger of its change to phi over the range, and of its change to a
                       boundary's inflow over the flow */
 
-  PetscReal balance; /* the size of the net inflow of the whole mesh, over the flow */
+  PetscReal balance;    /* the size of the net inflow of the whole mesh, over the flow */
+  PetscBool underflows; /* the flow or the range is too near 0 to be judged, but is not 0 */
 } FvpMeasure;
 
 /* Judges an answer by `scale` times a step that its rows call for. Unlike the rows themselves, that

@@ -286,6 +286,10 @@ static PetscErrorCode end(Loop *loop, FvpOutcome outcome) {
                             "round-off in the fluxes leaves the results uncertain by about %.0e of "
                             "their size; very thin or skewed cells do that",
                             noise));
+  if (outcome == FVP_CONVERGED && loop->task.notes && loop->measure.underflows)
+    PetscCall(fvp_notes_add(loop->task.notes, FVP_WARNING,
+                            "phi or the flows are below 1e-290, where double precision loses its "
+                            "digits; choose other units"));
   return fvp_verdict_deliver(&loop->verdict, outcome, loop->check, convergence);
 }
 
