@@ -1,4 +1,5 @@
 """Case files as people save them, from the bytes on disk to the names in the results."""
+import math
 from xml.etree import ElementTree
 
 import h5py
@@ -65,3 +66,27 @@ def test_names_stay_text_in_every_output(tmp_path):
     assert ElementTree.parse(tmp_path / "a.xdmf").getroot().tag == "Xdmf"
     header = (tmp_path / "a.vtu").read_bytes().split(b"<AppendedData")[0]
     assert ElementTree.fromstring(header.removesuffix(b"</VTKFile>\n") + b"</VTKFile>") is not None
+
+
+def test_two_thousand_regions_are_selected_among_many_cells(tmp_path):
+    regions = {f"r{i}": {"where": f"floor(50 * x) == {i % 50} && floor(40 * y) == {i // 50}",
+                         "power": i} for i in range(2000)}
+    result = report("-case", save_case(tmp_path, {
+        "mesh": "cartesian", "n": 200, "regions": regions, "boundaries": {"xmin": {"value": 0}}}))
+    assert [region["volume"] for region in result["regions"].values()] == pytest.approx(
+        [1 / 2000] * 2000)
+    assert result["source"] == pytest.approx(sum(range(2000)))
+
+
+def test_a_cell_may_have_thousands_of_faces_up_to_a_stated_limit(tmp_path):
+    n = 4000
+    points = [(r * math.cos(2 * math.pi * i / n), r * math.sin(2 * math.pi * i / n))
+              for r in (1, 1.01) for i in range(n)]
+    cells = [range(n)] + [(i, n + i, n + (i + 1) % n, (i + 1) % n) for i in range(n)]
+    rows = [["Vertices"], [2 * n], *points, ["cells"], [n + 1],
+            *([len(cell), *(v + 1 for v in cell)] for cell in cells)]
+    (tmp_path / "hub.typ2").write_text("".join(" ".join(map(str, row)) + "\n" for row in rows))
+    case = save_case(tmp_path, {"mesh": "hub.typ2", "exact": "x + y",
+                                "boundaries": {"default": {"value": "x + y"}}})
+    assert report("-case", case)["error"]["max"] < 1e-9
+    assert "at most 2000" in refusal("-case", case, "-flux", "cubic", "-o", "none")

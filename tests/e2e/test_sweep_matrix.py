@@ -74,6 +74,42 @@ def test_a_sweep_follows_a_parameter_into_the_mesh_and_into_another(wall):
     assert all(run["bands"]["probes"]["hot, side"] < 1e-6 for run in runs)
 
 
+EVERYTHING = """
+parameters: {r: 1, jump: 1, film: 1, sink: 1, power: 1, well: 1, at: 1, edge: 1, row: 1,
+             charge: 1, held: 1, probe: 1}
+mesh: cartesian
+n: 8
+tables: {k: [[0, 1], [1, row]]}
+conductivity: k(y)
+regions:
+  a: {where: x < 0.25 * edge && y < 0.75, power: power}
+  b: {where: x > 0.25 * edge && y < 0.75, source: 1 - sink * phi}
+  c: {where: y > 0.875, value: held}
+interfaces:
+  paste: {between: [a, b], resistance: r, flux: film}
+  across: {periodic: [left, right], jump: jump}
+boundaries:
+  left: {where: x == 0 && y < 0.5}
+  right: {where: x == 1 && y < 0.5}
+  ymin: {conductor: charge}
+points: {well: {at: [0.3 * at, 0.3], power: well}}
+probes: {p: [0.4 * probe, 0.6]}
+"""
+
+
+@pytest.mark.parametrize("flux", ["overrelaxed", "hybrid"])
+def test_a_sweep_of_any_datum_agrees_with_a_run_of_its_own(flux, tmp_path):
+    case = tmp_path / "all.yaml"
+    case.write_text(EVERYTHING)
+    names = list(report("-case", case)["parameters"])
+    for name in names:
+        words = "-case", case, "-flux", flux, "-set"
+        first, second = (run["probes"]["p"]
+                         for run in report("sweep", *words, f"{name}=1,2")["runs"])
+        alone = report(*words, f"{name}=2")["probes"]["p"]
+        assert second == pytest.approx(alone, abs=1e-8) and abs(first - alone) > 1e-4, name
+
+
 def test_a_sweep_goes_on_past_a_failure_and_writes_every_format(wall, tmp_path):
     done = run("sweep", "-case", wall, "-set", "k=1,-1,4", "-csv", "runs.csv", status=3,
                cwd=tmp_path)
@@ -126,6 +162,12 @@ def test_three_conductors_give_a_symmetric_matrix_whose_rows_sum_to_zero(core, r
                              "-terminals", "xmin,core,xmax", ranks=ranks)["matrix"])
     assert (np.diag(matrix) > 1).all()
     assert abs(matrix - matrix.T).max() < 1e-8 and abs(matrix.sum(axis=1)).max() < 1e-8
+
+
+def test_a_scheme_that_leaves_the_matrix_unsymmetric_says_so(tmp_path):
+    words = "matrix", "-terminals", "xmin,core,xmax", "-o", "none", "-case"
+    assert "-flux hybrid" in run(*words, three(tmp_path)).stderr
+    assert "unsymmetric" not in run(*words, three(tmp_path, mesh="cartesian")).stderr
 
 
 def test_a_sink_stays_in_the_matrix_and_its_source_does_not(tmp_path):

@@ -5,7 +5,7 @@ import pytest
 
 from assemblies import (EXACT, FAMILIES, assert_within_band, meshed, refused, saved, solve,
                         solve_fully)
-from support import order, report
+from support import CASES, order, report
 
 ROD = {"mesh": "perturbed", "axisymmetric": "y",
        "exact": "cos(x^2) * exp(y)",
@@ -138,3 +138,22 @@ def test_a_total_that_cannot_be_is_refused(case, message):
 
 def test_a_mesh_that_crosses_the_axis_is_refused():
     assert "axis" in refused({"mesh": rings((1, 2, 3, 5), 0.2, solid=()), "axisymmetric": "y"})
+
+
+def test_the_examples_give_their_known_answers():
+    def example(name, *options):
+        solved = report("-case", CASES / f"{name}.yaml", *options)
+        assert not solved["warnings"]
+        return solved
+
+    assert example("chip_paste")["interfaces"]["paste"] == pytest.approx(
+        {"area": 1e-4, "flow": 48, "jump": 8})
+    assert_within_band(example("dam", "-accuracy", 1e-3), "boundaries.reservoir.inflow", 3.04986e-5)
+    assert_within_band(example("composite", "-accuracy", 1e-2), "interfaces.along.flow",
+                       math.sqrt(31 / 13))
+    rims = example("wells")["boundaries"]
+    assert rims["xmin"]["inflow"] + rims["xmax"]["inflow"] == pytest.approx(0.016)
+    # Three coaxial capacitors in series, as long as the foils; the stray field is left out.
+    steps = [math.log(b / a) / length for a, b, length in ((2, 4, 3), (4, 6, 2), (6, 8, 1))]
+    foil = example("bushing")["boundaries"]["inner_foil"]
+    assert foil["mean"] == pytest.approx(1e5 * (1 - steps[0] / sum(steps)), rel=0.1)
