@@ -115,19 +115,26 @@ static void a_generator_is_named_in_any_letter_case(void **state) {
 }
 
 static void size_and_nesting_are_limited(void **state) {
-  enum { SIZE = 200000 };
+  enum { SIZE = 2000100 };
   FVP_SCOPED char *text = calloc(SIZE + 1, 1);
-  FVP_SCOPED char *probes = NULL;
+  FVP_SCOPED char *probes = NULL, *regions = NULL, *anchors = NULL;
 
   (void)state;
   assert_non_null(text);
   memset(text, '[', SIZE);
   assert_refused(try_case(text), "deeper than the limit of 16");
   for (int i = 1; i < SIZE; i++) text[i] = i % 2 ? '1' : ',';
-  assert_refused(try_case(text), "limit of 50000 keys and values");
+  assert_refused(try_case(text), "limit of 1000000 keys and values");
   for (int i = 0; i <= 2000; i++)
     assert_ok(fvp_text_append(&probes, "%s p%d: [0, 0]\n", i ? "" : "probes:\n", i));
   assert_refused(try_case(probes), "limit of 2000 entries");
+  for (int i = 0; i <= 2000; i++)
+    assert_ok(fvp_text_append(&regions, "%s r%d: {source: 1}\n", i ? "" : "regions:\n", i));
+  assert_ok(try_case(regions));
+  for (int i = 0; i <= 2000; i++) assert_ok(fvp_text_append(&regions, " w%d: {where: x < 1}\n", i));
+  assert_refused(try_case(regions), "limit of 2000 entries with where");
+  for (int i = 0; i <= 4000; i++) assert_ok(fvp_text_append(&anchors, "- &a%d 1\n", i));
+  assert_refused(try_case(anchors), "limit of 4000 anchors");
 }
 
 #define BYTES(literal) literal, sizeof(literal) - 1
@@ -192,7 +199,7 @@ static void what_is_no_case_file_is_refused(void **state) {
   assert_refused(
       fvp_case_load(PETSC_COMM_SELF, FVP_SOURCE_DIR "/tests/data/cube_tet_10.msh", &spec),
       "is a mesh");
-  assert_refused(fvp_case_load(PETSC_COMM_SELF, "/dev/zero", &spec), "limit of 1 MiB");
+  assert_refused(fvp_case_load(PETSC_COMM_SELF, "/dev/zero", &spec), "limit of 16 MiB");
 }
 
 int main(void) {

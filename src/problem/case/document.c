@@ -37,8 +37,14 @@ static PetscErrorCode refuse_syntax(const char *path, const char *text,
 }
 
 typedef struct {
-  int depth, n_nodes, n_roots;
+  int depth, n_nodes, n_roots, n_anchors;
 } Tally;
+
+static PetscBool has_anchor(const yaml_event_t *event) {
+  if (event->type == YAML_MAPPING_START_EVENT) return event->data.mapping_start.anchor != NULL;
+  if (event->type == YAML_SEQUENCE_START_EVENT) return event->data.sequence_start.anchor != NULL;
+  return event->type == YAML_SCALAR_EVENT && event->data.scalar.anchor;
+}
 
 static PetscErrorCode check_event(const char *path, const yaml_event_t *event, Tally *tally) {
   const size_t line = event->start_mark.line + 1;
@@ -60,6 +66,10 @@ static PetscErrorCode check_event(const char *path, const yaml_event_t *event, T
   FVP_REQUIRE(tally->depth <= FVP_DEEPEST_DOCUMENT,
               "%s:%zu: lists and maps nest deeper than the limit of %d", path, line,
               FVP_DEEPEST_DOCUMENT);
+  tally->n_anchors += has_anchor(event);
+  FVP_REQUIRE(tally->n_anchors <= FVP_MOST_ANCHORS,
+              "%s:%zu: the file has more than the limit of %d anchors", path, line,
+              FVP_MOST_ANCHORS);
   FVP_REQUIRE(++tally->n_nodes <= FVP_MOST_NODES,
               "%s:%zu: the file has more than the limit of %d keys and values", path, line,
               FVP_MOST_NODES);
@@ -72,7 +82,7 @@ static PetscErrorCode start_parser(const char *text, yaml_parser_t *parser) {
   return 0;
 }
 
-/* libyaml's loader has no limits, and takes quadratic time over deep nesting. */
+/* libyaml's loader has no limits, and takes quadratic time over deep nesting and anchors. */
 static PetscErrorCode check_limits(const char *path, const char *text) {
   FVP_OWNED(yaml_parser_delete) yaml_parser_t parser = {0};
   Tally tally = {0};

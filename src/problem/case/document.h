@@ -5,7 +5,10 @@
 
 #include "base/memory.h"
 
-enum { FVP_DEEPEST_DOCUMENT = 16, FVP_MOST_NODES = 50000, FVP_MOST_ENTRIES = 2000 };
+enum { FVP_DEEPEST_DOCUMENT = 16, FVP_MOST_NODES = 1000000, FVP_MOST_ANCHORS = 4000 };
+
+/* In one map. Entries that only name a group of the mesh cost least. */
+enum { FVP_MOST_ENTRIES = 2000, FVP_MOST_GROUP_ENTRIES = 50000 };
 
 typedef struct {
   const char *path; /* borrowed */
@@ -33,9 +36,9 @@ void fvp_document_clear(FvpDocument *document);
 PetscBool fvp_document_is_empty(const yaml_node_t *node);
 
 /* The entries of a map with free keys, none of them repeated, and those that << merges. An empty
- * value has none. The caller frees the array. */
-PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, PetscInt *n_entries,
-                                    FvpField **entries);
+ * value has none, and more than `most` are refused. The caller frees the array. */
+PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, int most,
+                                    PetscInt *n_entries, FvpField **entries);
 
 /* Fills fields[i] with the entry for keys[i], in any letter case, and refuses other keys. */
 PetscErrorCode fvp_document_fields(const FvpDocument *document, FvpField map, PetscInt n_keys,

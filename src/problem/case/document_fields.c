@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "mesh/groups.h"
 #include "problem/case/document.h"
 
 enum { MOST_MERGED = 100 };
@@ -52,8 +53,10 @@ static PetscErrorCode refuse_repeat(const FvpDocument *document, FvpField again,
 
 typedef struct {
   const FvpDocument *document;
+  int most;
   PetscInt n_entries, n_merged;
   FvpField *entries;
+  FvpGroups keys; /* of the entries, to find them by */
 } Gathering;
 
 static PetscErrorCode gather(Gathering *all, FvpField map);
@@ -83,12 +86,11 @@ static PetscErrorCode gather(Gathering *all, FvpField map) {
                  map.key, map.value->type == YAML_SCALAR_NODE ? "a single value" : "a list");
   const yaml_node_pair_t *pairs = map.value->data.mapping.pairs.start;
   const PetscInt n = (PetscInt)(map.value->data.mapping.pairs.top - pairs);
-  FVP_REQUIRE_AT(document, map, n_before + n <= FVP_MOST_ENTRIES,
-                 "%s has more than the limit of %d entries", map.key, FVP_MOST_ENTRIES);
+  FVP_REQUIRE_AT(document, map, n_before + n <= all->most,
+                 "%s has more than the limit of %d entries", map.key, all->most);
   FVP_RESIZE(n_before + n, &all->entries);
   for (PetscInt i = 0; i < n; i++) {
     const FvpField previous = entry;
-    PetscInt other = 0;
     PetscCall(read_entry(document, pairs + i, i ? &previous : NULL, &entry));
     if (!strcmp(entry.key, "<<") &&
         node_at(document, pairs[i].key)->data.scalar.style == YAML_PLAIN_SCALAR_STYLE) {
@@ -96,21 +98,22 @@ static PetscErrorCode gather(Gathering *all, FvpField map) {
       merged = entry;
       continue;
     }
-    while (other < all->n_entries && strcmp(all->entries[other].key, entry.key) != 0) other++;
-    if (other == all->n_entries)
-      all->entries[all->n_entries++] = entry;
-    else if (other >= n_before)
-      return refuse_repeat(document, entry, all->entries[other]);
+    PetscInt other = fvp_groups_find(&all->keys, entry.key);
+    if (other >= n_before) return refuse_repeat(document, entry, all->entries[other]);
+    if (other >= 0) continue;
+    PetscCall(fvp_groups_add(&all->keys, (FvpGroup){.name = (char *)entry.key}, &other));
+    all->entries[all->n_entries++] = entry;
   }
   return merged.key ? merge(all, merged) : 0;
 }
 
-PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, PetscInt *n_entries,
-                                    FvpField **entries) {
-  Gathering all = {.document = document};
+PetscErrorCode fvp_document_entries(const FvpDocument *document, FvpField map, int most,
+                                    PetscInt *n_entries, FvpField **entries) {
+  Gathering all = {.document = document, .most = most};
   const PetscErrorCode code =
       !map.value || fvp_document_is_empty(map.value) ? 0 : gather(&all, map);
 
+  fvp_groups_clear(&all.keys);
   *n_entries = all.n_entries;
   *entries = all.entries;
   return code;
@@ -139,7 +142,7 @@ PetscErrorCode fvp_document_fields(const FvpDocument *document, FvpField map, Pe
   PetscInt n_entries;
 
   for (PetscInt k = 0; k < n_keys; k++) fields[k] = (FvpField){0};
-  PetscCall(fvp_document_entries(document, map, &n_entries, &entries));
+  PetscCall(fvp_document_entries(document, map, FVP_MOST_ENTRIES, &n_entries, &entries));
   for (PetscInt i = 0; i < n_entries; i++) {
     PetscInt k = 0;
     while (k < n_keys && strcasecmp(entries[i].key, keys[k]) != 0) k++;

@@ -224,23 +224,43 @@ static PetscErrorCode read_entries(const FvpCaseReader *reader, FvpField map, En
   PetscInt n;
   char *array;
 
-  PetscCall(fvp_document_entries(reader->document, map, &n, &entries));
+  const int most =
+      read == read_region || read == read_boundary ? FVP_MOST_GROUP_ENTRIES : FVP_MOST_ENTRIES;
+  PetscCall(fvp_document_entries(reader->document, map, most, &n, &entries));
   PetscCall(fvp_memory_zeroed(n, size, array_address));
   memcpy(&array, array_address, sizeof array);
   for (PetscInt i = 0; i < n; i++) PetscCall(read(reader, entries[i], array + size * (*count)++));
   return 0;
 }
 
+/* Each `where` may search the whole mesh, and each conductor costs a solve. */
+static PetscErrorCode limit_costly(const FvpCaseReader *reader, FvpField map, PetscInt n_costly) {
+  REQUIRE(reader, map, n_costly <= FVP_MOST_ENTRIES,
+          "%s has more than the limit of %d entries with where or conductor", map.key,
+          FVP_MOST_ENTRIES);
+  return 0;
+}
+
 PetscErrorCode fvp_case_read_regions(const FvpCaseReader *reader, FvpField map) {
   FvpCase *spec = reader->spec;
-  return read_entries(reader, map, read_region, sizeof(FvpCaseRegion), &spec->n_regions,
-                      &spec->regions);
+  PetscInt n_costly = 0;
+
+  PetscCall(read_entries(reader, map, read_region, sizeof(FvpCaseRegion), &spec->n_regions,
+                         &spec->regions));
+  for (PetscInt r = 0; r < spec->n_regions; r++)
+    n_costly += spec->regions[r].where || spec->regions[r].hold.kind == FVP_CONDUCTOR;
+  return limit_costly(reader, map, n_costly);
 }
 
 PetscErrorCode fvp_case_read_boundaries(const FvpCaseReader *reader, FvpField map) {
   FvpCase *spec = reader->spec;
-  return read_entries(reader, map, read_boundary, sizeof(FvpCaseBoundary), &spec->n_boundaries,
-                      &spec->boundaries);
+  PetscInt n_costly = 0;
+
+  PetscCall(read_entries(reader, map, read_boundary, sizeof(FvpCaseBoundary), &spec->n_boundaries,
+                         &spec->boundaries));
+  for (PetscInt e = 0; e < spec->n_boundaries; e++)
+    n_costly += spec->boundaries[e].where || spec->boundaries[e].kind == FVP_CONDUCTOR;
+  return limit_costly(reader, map, n_costly);
 }
 
 PetscErrorCode fvp_case_read_interfaces(const FvpCaseReader *reader, FvpField map) {

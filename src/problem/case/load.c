@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "problem/case/sections.h"
 
-enum { LARGEST_FILE = 1 << 20 };
+enum { LARGEST_FILE = 16 << 20 };
 
 static PetscErrorCode refuse_missing(const char *path) {
   FVP_SCOPED char *advice = NULL, *extended = NULL;
@@ -36,7 +36,7 @@ static PetscErrorCode read_file(const char *path, char *bytes, int *size) {
   FVP_REQUIRE(!cause, "cannot read the case %s: %s", path, strerror(cause));
   FVP_REQUIRE(*size < 11 || memcmp(bytes, "$MeshFormat", 11) != 0,
               "%s is a mesh, not a case; give it to -mesh", path);
-  FVP_REQUIRE(*size <= LARGEST_FILE, "%s is larger than the limit of 1 MiB for a case file", path);
+  FVP_REQUIRE(*size <= LARGEST_FILE, "%s is larger than the limit of 16 MiB for a case file", path);
   return 0;
 }
 

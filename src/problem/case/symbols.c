@@ -94,7 +94,7 @@ PetscErrorCode fvp_case_read_symbols(const FvpCaseReader *reader, FvpField param
     for (FvpSymbolKind kind = FVP_PARAMETER; kind <= FVP_FIELD; kind++) {
       FVP_SCOPED FvpField *entries = NULL;
       PetscInt n;
-      PetscCall(fvp_document_entries(reader->document, maps[kind], &n, &entries));
+      PetscCall(fvp_document_entries(reader->document, maps[kind], FVP_MOST_ENTRIES, &n, &entries));
       if (reading && kind == FVP_FIELD) PetscCall(fvp_numbers_settle(reader->spec));
       for (PetscInt i = 0; i < n; i++)
         PetscCall(reading ? read_symbol(reader, entries[i], s++)
