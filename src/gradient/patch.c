@@ -3,16 +3,19 @@
 /* A good gradient magnifies by about 1, and one on a Kershaw mesh by about 10. */
 static const PetscReal most_magnification = 100;
 
-/* Every flux of a cell depends on every neighbour, so its cost is the square of their number. */
-enum { MOST_SIDES = 2000 };
+/* A cell's cost is the square of its sides' number: a little of it, or all with a wide stencil. */
+enum { MOST_SIDES = 20000, MOST_WIDE_SIDES = 2000 };
 
-static PetscErrorCode check_sides(const FvpMesh *mesh) {
-  for (PetscInt c = 0; c < mesh->n_owned && mesh->most_sides > MOST_SIDES; c++)
-    FVP_REQUIRE(fvp_mesh_n_sides(mesh, c) <= MOST_SIDES,
+/* Of a cell with very many sides, this many show whether its gradient is sound. */
+enum { SAMPLED_SIDES = 200 };
+
+static PetscErrorCode check_sides(const FvpMesh *mesh, int most) {
+  for (PetscInt c = 0; c < mesh->n_owned && mesh->most_sides > most; c++)
+    FVP_REQUIRE(fvp_mesh_n_sides(mesh, c) <= most,
                 "%s: the cell at " FVP_POINT_FORMAT " has %" PetscInt_FMT
-                " faces, and the cell-centred schemes take at most %d; split it",
+                " faces, and this scheme takes at most %d; split it",
                 mesh->cells->source, FVP_POINT(fvp_mesh_to_space(mesh, mesh->centroids[c])),
-                fvp_mesh_n_sides(mesh, c), MOST_SIDES);
+                fvp_mesh_n_sides(mesh, c), most);
   return 0;
 }
 
@@ -32,7 +35,7 @@ PetscErrorCode fvp_patch_create(const FvpProblem *problem, const FvpWall *walls,
 
   PetscCheck(mesh->halo_depth >= choice->scheme->halo_depth, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
              "the mesh's halo is too shallow for %s", choice->scheme->name);
-  PetscCall(check_sides(mesh));
+  PetscCall(check_sides(mesh, choice->scheme->build_from_offsets ? MOST_SIDES : MOST_WIDE_SIDES));
   FVP_ALLOC(1, &made);
   *made = (FvpPatch){.problem = problem, .mesh = mesh, .walls = walls, .choice = *choice};
   FVP_ALLOC(mesh->most_sides, &made->faces);
@@ -102,7 +105,7 @@ void fvp_patch_index_sides(FvpPatch *patch) {
 }
 
 PetscBool fvp_patch_is_sound(const FvpPatch *patch) {
-  for (PetscInt s = 0; s < patch->n_sides; s++) {
+  for (PetscInt s = 0; s < patch->n_sides; s += 1 + patch->n_sides / SAMPLED_SIDES) {
     PetscReal magnification = 0;
     for (PetscInt j = 0; j < patch->n_slots; j++)
       magnification += fabs(fvp_dot(fvp_patch_gradient_weight(patch, j), patch->links[s].to_face));

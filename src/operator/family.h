@@ -23,6 +23,8 @@ struct FvpFamily {
   PetscErrorCode (*create)(const FvpTerms *terms, const FvpSettings *settings, FvpNotes *notes,
                            FvpOperator **discrete);
   void (*destroy)(FvpOperator *discrete);
+  /* May be NULL. */
+  PetscErrorCode (*change_sinks)(FvpOperator *discrete, const FvpTerms *terms, PetscBool *done);
   PetscInt (*seat)(const FvpOperator *discrete, PetscInt unknown);
 
   PetscErrorCode (*load)(const FvpOperator *discrete, const FvpTerms *terms, const PetscReal *extra,

@@ -14,6 +14,12 @@ void fvp_operator_destroy(FvpOperator **discrete) {
   if (old) old->family->destroy(old);
 }
 
+PetscErrorCode fvp_operator_change_sinks(FvpOperator *discrete, const FvpTerms *terms,
+                                         PetscBool *done) {
+  *done = PETSC_FALSE;
+  return discrete->family->change_sinks ? discrete->family->change_sinks(discrete, terms, done) : 0;
+}
+
 const FvpProblem *fvp_operator_problem(const FvpOperator *discrete) {
   return discrete->problem;
 }

@@ -1,6 +1,6 @@
 /* The discrete operator: from a state, the net flow into each unknown. Start here.
  *
- * An operator is made from a problem's k and h and from the terms' sinks, and never changes. It
+ * An operator is made from a problem's k and h and from the terms' sinks, and no use changes it. It
  * holds no state: the caller owns the unknowns, and the load that the terms make. How many unknowns
  * there are and where they sit is the operator's business; cell/ and hybrid/ are the two families
  * behind it, and family.h is what they implement. All calls are collective unless they say not. */
@@ -47,6 +47,11 @@ typedef struct {
 PetscErrorCode fvp_operator_create(const FvpTerms *terms, const FvpSettings *settings,
                                    FvpNotes *notes, FvpOperator **discrete);
 void fvp_operator_destroy(FvpOperator **discrete);
+
+/* Takes other sinks in place, if that is cheaper than a new operator; `done` tells. Its loads and
+ * preconditioners are then stale. */
+PetscErrorCode fvp_operator_change_sinks(FvpOperator *discrete, const FvpTerms *terms,
+                                         PetscBool *done);
 
 /* These five are not collective. */
 const FvpProblem *fvp_operator_problem(const FvpOperator *discrete);

@@ -19,7 +19,7 @@ typedef struct {
   FvpState state;        /* a solve starts from it; if `high` is NULL, from a uniform phi */
   PetscReal *conductors; /* [n_conductors] their values, or NULL; part of the state */
   FvpLoad *load;         /* borrows the operator */
-  FvpRange fixed;        /* of this rank's fixed values, where those are no unknowns; else empty */
+  FvpRange fixed;        /* of this rank's fixed values, which are no unknowns */
   PetscReal least_flow, least_span; /* the task's */
   FvpFlows flows;                   /* of the last state */
   FvpConvergence convergence;

@@ -19,7 +19,7 @@ static PetscErrorCode load(const FvpSystem *system, const FvpTerms *terms, FvpAn
 
 static PetscErrorCode find_fixed(const FvpSystem *system, const FvpTerms *terms, FvpRange *range) {
   *range = (FvpRange){INFINITY, -INFINITY};
-  for (PetscInt b = 0; b < system->mesh->n_owned_boundary && system->unknowns.symmetric; b++) {
+  for (PetscInt b = 0; b < system->mesh->n_owned_boundary; b++) {
     FvpCondition condition;
     if (!isinf(terms->problem->conditions[b].h)) continue;
     PetscCall(terms->condition(terms, b, system->mesh->boundary[b].face.centroid, &condition));
@@ -83,6 +83,7 @@ PetscErrorCode fvp_solve_linear(FvpSystem *system, const FvpTerms *terms, FvpSol
   FVP_TOGETHER(system->mesh->comm, find_fixed(system, terms, &answer->fixed));
   if (cold) FVP_ALLOC(system->unknowns.n_unknowns, &answer->state.high);
   PetscCall(fvp_bodies_start(&system->bodies, terms, answer->load, !cold, answer->state));
+  if (task.improve) PetscCall(task.improve(task.context, system, answer));
   PetscCall(fvp_outer_solve(system, (FvpOuterTask){task.tol, cold, task.notes}, answer));
   if (!answer->convergence.converged) return 0;
   if (task.closed) PetscCall(close_balance(system, answer));

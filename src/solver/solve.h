@@ -14,9 +14,13 @@ typedef struct {
   /* Closes the balance to round-off, however loose the tolerance, by a uniform step. */
   PetscBool closed;
 
-  /* Flows, and changes in phi, are judged against no less than these: for terms that may drive no
-   * flow, as a jump does, or late in a decay. */
-  PetscReal least_flow, least_span;
+  /* Flows are judged against no less than this: for terms that may drive none, as a jump does. */
+  PetscReal least_flow;
+  PetscReal least_span; /* and likewise changes of phi */
+
+  /* Unless NULL, is called once the load is made, and may bring the state closer. */
+  PetscErrorCode (*improve)(void *context, FvpSystem *system, FvpAnswer *answer);
+  void *context;
 } FvpSolveTask;
 
 /* The terms' sinks and h must be the system's. It starts from the answer's state, if that has one,

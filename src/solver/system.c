@@ -52,6 +52,25 @@ static PetscErrorCode discretise(const FvpTerms *terms, FvpNotes *notes, FvpSyst
   return 0;
 }
 
+static PetscErrorCode prepare_solves(FvpSystem *system) {
+  PetscCall(fvp_bodies_find(system->discrete, &system->bodies));
+  PetscCall(plan_stages(system));
+  return precondition(system, system->factorised);
+}
+
+static void forget_solves(FvpSystem *system) {
+  for (PetscInt i = 0; i < system->n_stages; i++) {
+    fvp_preconditioner_destroy(&system->stages[i].preconditioner);
+    fvp_sets_clear(&system->stages[i].islands);
+    free(system->stages[i].scales);
+    free(system->stages[i].anchored);
+  }
+  system->n_stages = 0;
+  system->uniform_fall = 0;
+  fvp_memory_release(&system->stages);
+  fvp_bodies_clear(&system->bodies);
+}
+
 PetscErrorCode fvp_system_create(const FvpTerms *terms, const FvpSettings *settings,
                                  FvpNotes *notes, FvpSystem **system) {
   FVP_OWNED(fvp_system_destroy) FvpSystem *made = NULL;
@@ -60,9 +79,7 @@ PetscErrorCode fvp_system_create(const FvpTerms *terms, const FvpSettings *setti
   made->mesh = terms->problem->mesh;
   made->settings = *settings;
   PetscCall(discretise(terms, notes, made));
-  PetscCall(fvp_bodies_find(made->discrete, &made->bodies));
-  PetscCall(plan_stages(made));
-  PetscCall(precondition(made, PETSC_FALSE));
+  PetscCall(prepare_solves(made));
   *system = FVP_TAKE(&made);
   return 0;
 }
@@ -71,16 +88,16 @@ void fvp_system_destroy(FvpSystem **system) {
   FvpSystem *old = FVP_TAKE(system);
 
   if (!old) return;
-  for (PetscInt i = 0; i < old->n_stages; i++) {
-    fvp_preconditioner_destroy(&old->stages[i].preconditioner);
-    fvp_sets_clear(&old->stages[i].islands);
-    free(old->stages[i].scales);
-    free(old->stages[i].anchored);
-  }
-  free(old->stages);
-  fvp_bodies_clear(&old->bodies);
+  forget_solves(old);
   fvp_operator_destroy(&old->discrete);
   free(old);
+}
+
+PetscErrorCode fvp_system_change_sinks(FvpSystem *system, const FvpTerms *terms, PetscBool *done) {
+  PetscCall(fvp_operator_change_sinks(system->discrete, terms, done));
+  if (!*done) return 0;
+  forget_solves(system);
+  return prepare_solves(system);
 }
 
 PetscErrorCode fvp_system_may_factorise(const FvpSystem *system, PetscBool *may) {

@@ -41,6 +41,10 @@ PetscErrorCode fvp_system_create(const FvpTerms *terms, const FvpSettings *setti
                                  FvpNotes *notes, FvpSystem **system);
 void fvp_system_destroy(FvpSystem **system);
 
+/* As fvp_operator_change_sinks(), with all that follows from them. After a failure the system can
+ * only be destroyed. */
+PetscErrorCode fvp_system_change_sinks(FvpSystem *system, const FvpTerms *terms, PetscBool *done);
+
 /* Whether fvp_system_factorise() would help, and the user has chosen no other solver. */
 PetscErrorCode fvp_system_may_factorise(const FvpSystem *system, PetscBool *may);
 

@@ -8,6 +8,9 @@
 #include "operator/cell/joints/joints.h"
 #include "operator/cell/kernels.h"
 
+/* A cell's block grows as the square of its sides' number. */
+enum { MOST_BLOCK_SIDES = 500 };
+
 static PetscErrorCode allocate(FvpCellOperator *discrete) {
   const FvpMesh *mesh = discrete->mesh;
   const size_t n_sides = mesh->side_start[mesh->n_owned];
@@ -210,6 +213,10 @@ PetscErrorCode fvp_cell_assemble(const FvpTerms *terms, FvpCellOperator *discret
   discrete->mesh = mesh;
   discrete->choice = fvp_settings_reconstruction(settings);
   discrete->order = settings->flux->order;
+  PetscInt most_sides = mesh->most_sides;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &most_sides, 1, MPIU_INT, MPI_MAX, mesh->comm));
+  if (most_sides > MOST_BLOCK_SIDES && discrete->choice.scheme->build_from_offsets)
+    discrete->choice.literal = PETSC_TRUE;
   const PetscInt width = discrete->choice.scheme->sweeps == FVP_SWEEPS_ENDLESS ? 1 + mesh->dim : 1;
   FVP_REQUIRE(mesh->n_global_cells < PETSC_MAX_INT / width,
               "%s: with %s the unknowns are more than this PETSc's indices hold; use -grad ls",

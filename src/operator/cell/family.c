@@ -42,6 +42,24 @@ static PetscErrorCode create(const FvpTerms *terms, const FvpSettings *settings,
   return 0;
 }
 
+static PetscErrorCode integrate_sinks(FvpOperator *base, const FvpTerms *terms) {
+  FVP_OWNED(fvp_densities_clear) FvpDensities nodes = {0};
+  const FvpMesh *mesh = base->problem->mesh;
+
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    PetscCall(fvp_quadrature_cell(mesh, c, 2, &nodes.rule));
+    PetscCall(fvp_terms_weigh(terms, c, FVP_SINKS, &nodes));
+    base->sinks[c] = nodes.values[0];
+  }
+  return 0;
+}
+
+/* At second order a sink acts at the centroid, and is no part of any stencil. */
+static PetscErrorCode change_sinks(FvpOperator *base, const FvpTerms *terms, PetscBool *done) {
+  *done = fvp_cell_operator(base)->order == 2 && base->sinks && terms->has_sinks;
+  return *done ? fvp_error_agree(base->problem->mesh->comm, integrate_sinks(base, terms)) : 0;
+}
+
 static PetscInt seat(const FvpOperator *base, PetscInt unknown) {
   const FvpMesh *mesh = base->problem->mesh;
   const FvpCellJoints *joints = fvp_cell_operator(base)->joints;
@@ -79,6 +97,7 @@ static PetscErrorCode project(const FvpOperator *base, FvpPhiFunction *function,
 const FvpFamily fvp_family_cell = {
     .create = create,
     .destroy = destroy,
+    .change_sinks = change_sinks,
     .seat = seat,
     .load = fvp_cell_load,
     .destroy_load = fvp_cell_destroy_load,
