@@ -86,15 +86,17 @@ PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *pr
                                   const FvpGoal *goal, FvpAdjoint *adjoint) {
   const FvpTerms *primal = &physics->terms;
 
-  *adjoint = (FvpAdjoint){.terms = {.problem = primal->problem,
-                                    .context = adjoint,
-                                    .density = density,
-                                    .has_sinks = primal->has_sinks,
-                                    .is_uniform = is_uniform,
-                                    .condition = condition, .unit_jump = goal->kind == FVP_GOAL_INTERFACE ? 1 + goal->index : 0},
-                          .primal = primal,
-                          .bodies = &physics->system->bodies,
-                          .goal = goal};
+  *adjoint =
+      (FvpAdjoint){.terms = {.problem = primal->problem,
+                             .context = adjoint,
+                             .density = density,
+                             .has_sinks = primal->has_sinks,
+                             .is_uniform = is_uniform,
+                             .condition = condition,
+                             .unit_jump = goal->kind == FVP_GOAL_INTERFACE ? 1 + goal->index : 0},
+                   .primal = primal,
+                   .bodies = &physics->system->bodies,
+                   .goal = goal};
   PetscCall(spread_source(adjoint));
   return goal->kind == FVP_GOAL_PROBE ? place_source(adjoint, probes) : 0;
 }

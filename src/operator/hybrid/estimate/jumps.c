@@ -81,8 +81,8 @@ static PetscErrorCode add_jumps(const FvpEstimator *estimator, FvpPhi *field, Wo
   return 0;
 }
 
-/* A resistance holds its two ends together in series with their tau. The second end's sums have come
- * to its image. */
+/* A resistance holds its two ends together in series with their tau. The second end's sums have
+ * come to its image. */
 static PetscErrorCode add_resistances(const FvpEstimator *estimator, FvpPhi *field, Work *work,
                                       FvpFactors *factors) {
   const FvpHybrid *hybrid = estimator->hybrid;
@@ -99,7 +99,8 @@ static PetscErrorCode add_resistances(const FvpEstimator *estimator, FvpPhi *fie
     const PetscReal hold = 1 / (1 / own[0] + 1 / far[0] + work->rule.measure / film);
     for (PetscInt q = 0; q < PetscMin(work->rule.rule.n_nodes, estimator->most_nodes); q++) {
       const PetscReal jump = work->gaps[q] - far[1 + q] / far[0];
-      factors[estimator->uses[f][0].cell][FVP_PAIR_ENERGY] += hold * fabs(work->rule.rule.nodes[q].weight) * jump * jump;
+      factors[estimator->uses[f][0].cell][FVP_PAIR_ENERGY] +=
+          hold * fabs(work->rule.rule.nodes[q].weight) * jump * jump;
     }
   }
   return 0;

@@ -108,7 +108,10 @@ static PetscErrorCode add_losses(Work *work, PetscInt b, PetscReal tau, Integral
   const FvpBoundaryFace *face = problem->mesh->boundary + b;
   Integrals fine = {0};
 
-  PetscCall(fvp_joints_open(problem->joints, b) < 1 ? fvp_joints_integrate_rest(problem->joints, b, FINE_DEGREE, &work->fine) : fvp_integration_side(problem->mesh, face->cell, face->side, FINE_DEGREE, &work->fine));
+  PetscCall(
+      fvp_joints_open(problem->joints, b) < 1
+          ? fvp_joints_integrate_rest(problem->joints, b, FINE_DEGREE, &work->fine)
+          : fvp_integration_side(problem->mesh, face->cell, face->side, FINE_DEGREE, &work->fine));
   PetscCall(integrate(work, b, &work->fine.rule, PETSC_FALSE, &fine));
   if (!(fine.measure > 0)) return 0;
   factors[FVP_PAIR_INFLOW] += fabs(fine.flux * coarse.measure / fine.measure - coarse.flux);
@@ -135,7 +138,9 @@ PetscErrorCode fvp_estimate_walls(const FvpEstimator *estimator, FvpSolved solve
     PetscCall(add_detail(&work, wall, taus[use.entry], factors[use.cell]));
     if (solved.adjoint) continue;
     PetscCall(integrate(&work, wall->boundary, &work.rule.rule, PETSC_TRUE, &coarse));
-    if (wall + 1 < end && wall[1].boundary == wall->boundary && hybrid->faces.list[wall[1].face].end < 0) continue;
+    if (wall + 1 < end && wall[1].boundary == wall->boundary &&
+        hybrid->faces.list[wall[1].face].end < 0)
+      continue;
     PetscCall(add_losses(&work, wall->boundary, taus[use.entry], coarse, factors[use.cell]));
     coarse = (Integrals){0};
   }
