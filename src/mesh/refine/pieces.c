@@ -53,15 +53,14 @@ typedef struct {
   PetscInt vertices[8];
 } Subject;
 
-static FvpCorner between(const FvpCorner *a, const FvpCorner *b, PetscInt vertex) {
-  return (FvpCorner){vertex,
-                     {(a->place[0] + b->place[0]) / 2, (a->place[1] + b->place[1]) / 2,
-                      (a->place[2] + b->place[2]) / 2},
-                     a->sides & b->sides,
-                     a->focus && b->focus};
+FvpCorner fvp_corner_between(const FvpCorner *a, const FvpCorner *b, float part, PetscInt vertex) {
+  FvpCorner corner = {vertex, {0}, a->sides & b->sides, a->focus && b->focus};
+
+  for (int i = 0; i < 3; i++) corner.place[i] = a->place[i] + part * (b->place[i] - a->place[i]);
+  return corner;
 }
 
-static PetscErrorCode append(FvpPieces *list, FvpPiece piece, int n_corners,
+PetscErrorCode fvp_pieces_append(FvpPieces *list, FvpPiece piece, int n_corners,
                              const FvpCorner *corners) {
   FVP_REQUIRE(list->n_pieces < PETSC_MAX_INT / 16,
               "the refined mesh is too large for this PETSc's indices");
@@ -90,7 +89,7 @@ static PetscErrorCode add_child(Work *work, const Subject *subject, int child, i
                                                                               : beside_focus));
   piece.element = element;
   piece.whole = piece.checked = 0;
-  if (child) return append(work->list, piece, ways[element].n_corners, corners);
+  if (child) return fvp_pieces_append(work->list, piece, ways[element].n_corners, corners);
   work->list->pieces[subject->index] = piece;
   memcpy(work->list->corners + piece.start, corners, ways[element].n_corners * sizeof *corners);
   return 0;
@@ -133,7 +132,7 @@ static PetscErrorCode halve(Work *work, const Subject *subject, const Direction 
     PetscInt middle;
     PetscCall(
         fvp_splits_split_edge(work->splits, subject->vertices[a], subject->vertices[b], &middle));
-    halves[0][b] = halves[1][a] = between(subject->corners + a, subject->corners + b, middle);
+    halves[0][b] = halves[1][a] = fvp_corner_between(subject->corners + a, subject->corners + b, 0.5F, middle);
   }
   for (int h = 0; h < 2; h++)
     PetscCall(add_child(work, subject, h, 2, subject->piece.element, halves[h]));
@@ -150,7 +149,7 @@ static FvpCorner find_point(const FvpSplits *splits, const Subject *subject, Pet
   for (; n > 1; n /= 2) {
     for (int i = 0; i < n; i += 2) {
       const PetscInt middle = fvp_splits_middle(splits, found[i].vertex, found[i + 1].vertex);
-      found[i / 2] = between(found + i, found + i + 1, middle);
+      found[i / 2] = fvp_corner_between(found + i, found + i + 1, 0.5F, middle);
     }
   }
   return found[0];
@@ -332,7 +331,7 @@ static PetscErrorCode start(Work *work, const float *wishes, const unsigned char
       corners[element][i].vertex = cells->nodes[cells->node_start[c] + i];
       corners[element][i].focus = foci[corners[element][i].vertex];
     }
-    PetscCall(append(work->list, (FvpPiece){0, c, wishes[c], element, 1, 0}, n_corners,
+    PetscCall(fvp_pieces_append(work->list, (FvpPiece){0, c, wishes[c], element, 1, 0}, n_corners,
                      corners[element]));
   }
   return 0;

@@ -38,6 +38,13 @@ typedef struct {
   size_t piece_capacity, corner_capacity;
 } FvpPieces;
 
+/* The corner at `part` of the way from a to b. */
+FvpCorner fvp_corner_between(const FvpCorner *a, const FvpCorner *b, float part, PetscInt vertex);
+
+/* Adds a piece, and sets its `start`. */
+PetscErrorCode fvp_pieces_append(FvpPieces *list, FvpPiece piece, int n_corners,
+                                 const FvpCorner *corners);
+
 /* Splits cell c of splits->cells into about wishes[c] pieces, and others as they must be. Cells
  * whose `general` is set stay whole. `pieces` may hold those of an earlier call. */
 PetscErrorCode fvp_pieces_split(FvpSplits *splits, const float *wishes,

@@ -3,7 +3,7 @@
 #include "mesh/parallel/migrate.h"
 #include "mesh/refine/cones.h"
 #include "mesh/refine/hanging.h"
-#include "mesh/refine/pieces.h"
+#include "mesh/refine/layers.h"
 
 /* All but the first three are empty on ranks other than 0. */
 struct FvpRefiner {
@@ -167,6 +167,7 @@ static PetscErrorCode split_general(FvpRefiner *refiner, const PetscReal *wishes
 static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
   FvpCells *leaves = refiner->leaves;
   FVP_SCOPED float *shared = NULL;
+  FVP_OWNED(fvp_ridges_clear) FvpRidges ridges = {0};
   PetscBool any = PETSC_FALSE;
 
   fvp_heritage_clear(&refiner->coned);
@@ -180,8 +181,11 @@ static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
     FVP_ALLOC(leaves->n_cells, &shared);
     for (PetscInt c = 0; c < leaves->n_cells; c++) shared[c] = (float)wishes[c];
   }
-  return fvp_pieces_split(&refiner->splits, shared, any ? refiner->coned_general : refiner->general,
-                          &refiner->pieces);
+  const PetscBool layered = refiner->splits.only_tetrahedra && !any && leaves->n_cells > 0;
+  if (layered) PetscCall(fvp_ridges_find(leaves, shared, &ridges));
+  PetscCall(fvp_pieces_split(&refiner->splits, shared, any ? refiner->coned_general : refiner->general,
+                          &refiner->pieces));
+  return layered ? fvp_layers_cut(&refiner->splits, &ridges, refiner->n_vertices, &refiner->pieces) : 0;
 }
 
 PetscErrorCode fvp_refiner_plan(FvpRefiner *refiner, const FvpMesh *mesh, const PetscReal *wishes,

@@ -43,8 +43,14 @@ PetscInt fvp_splits_middle(const FvpSplits *splits, PetscInt a, PetscInt b);
 /* Whether a half of the edge is split too. */
 PetscBool fvp_splits_is_split_twice(const FvpSplits *splits, PetscInt a, PetscInt b);
 
-/* Finds or adds the middle of an edge, on the straight line. */
-PetscErrorCode fvp_splits_split_edge(FvpSplits *splits, PetscInt a, PetscInt b, PetscInt *middle);
+/* Finds the middle of an edge, or adds one at `part` of the straight line from a to b. */
+PetscErrorCode fvp_splits_cut_edge(FvpSplits *splits, PetscInt a, PetscInt b, PetscReal part,
+                                   PetscInt *middle);
+
+static inline PetscErrorCode fvp_splits_split_edge(FvpSplits *splits, PetscInt a, PetscInt b,
+                                                   PetscInt *middle) {
+  return fvp_splits_cut_edge(splits, a, b, 0.5, middle);
+}
 
 /* Whether a face has a cut from the middle of edge ab to that of edge cd, which `middles` gets. */
 PetscBool fvp_splits_find_cut(const FvpSplits *splits, PetscInt a, PetscInt b, PetscInt c,

@@ -1,0 +1,236 @@
+#include "mesh/refine/ridges.h"
+
+#include <math.h>
+static double P(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
+
+/* In radians: a smaller turn of a surface is taken for a facet's. */
+static const PetscReal least_turn = 0.5;
+
+/* A ridge's wish is at least this. */
+#define least_heat P("HEAT", 1.3)
+
+/* The mean error of the cells at a ridge, over that of the cells beside them. */
+#define least_contrast P("CONTRAST", 4)
+
+/* A ridge gets no more layers once its cells are this many times longer than wide. */
+#define most_aspect P("ASPECT", 12)
+
+/* The part of a wish that is left for the cells outside the layers. */
+#define outer_share P("OUTER", 0.35)
+
+/* What the cells around an edge add up to. */
+typedef struct {
+  PetscInt low, next; /* its lower vertex; the next edge that has the same higher one, or -1 */
+  PetscInt labels[2]; /* the least and the greatest of the regions, */
+  PetscInt tags[2];   /* and of the boundaries */
+  float angle, angles[2]; /* of all cells, and of those of the two regions */
+  float width;            /* the greatest distance of their vertices from it */
+  PetscBool is_crease;
+} Edge;
+
+typedef struct {
+  PetscInt first; /* edge, or -1 */
+  float error, n_cells;
+  float beside, n_beside; /* the same for cells that touch no crease, then those of its neighbours */
+  float ring, n_ring;
+  PetscBool on_crease;
+} Vertex;
+
+typedef struct {
+  const FvpCells *cells;
+  Vertex *vertices;
+  PetscInt (*tags)[4]; /* [n_cells] by side */
+  PetscInt n_edges;
+  Edge *edges;
+  size_t capacity;
+  int ends[6][4];    /* of a tetrahedron's edges: their corners, then the other two */
+  unsigned sides[6]; /* that meet in them */
+} Work;
+
+static void clear_work(Work *work) {
+  free(work->vertices);
+  free(work->tags);
+  free(work->edges);
+}
+
+static const PetscInt *corners_of(const Work *work, PetscInt c) {
+  return work->cells->nodes + work->cells->node_start[c];
+}
+
+static void number_edges(Work *work) {
+  static const PetscInt numbers[] = {0, 1, 2, 3};
+  int opposite[4] = {0}, e = 0; /* the corner that a side lacks */
+
+  for (FvpSideWalk side = fvp_side_walk(FVP_TETRAHEDRON, 4, numbers); fvp_side_next(&side);)
+    opposite[side.index] = (int)(6 - side.vertices[0] - side.vertices[1] - side.vertices[2]);
+  for (int s = 1; s < 4; s++)
+    for (int t = 0; t < s; t++, e++) {
+      int *ends = work->ends[e], n = 0;
+      for (int i = 0; i < 4; i++)
+        if (i != opposite[s] && i != opposite[t]) ends[n++] = i;
+      ends[2] = opposite[s];
+      ends[3] = opposite[t];
+      work->sides[e] = 1U << s | 1U << t;
+    }
+}
+
+static PetscErrorCode start(Work *work, const float *wishes) {
+  const FvpCells *cells = work->cells;
+
+  number_edges(work);
+  FVP_CALLOC(cells->n_vertices, &work->vertices);
+  FVP_ALLOC(cells->n_cells, &work->tags);
+  for (PetscInt v = 0; v < cells->n_vertices; v++) work->vertices[v].first = -1;
+  for (PetscInt c = 0; c < cells->n_cells; c++)
+    for (int i = 0; i < 4; i++) {
+      Vertex *vertex = work->vertices + corners_of(work, c)[i];
+      vertex->error += wishes[c] * wishes[c] * wishes[c];
+      vertex->n_cells++;
+      work->tags[c][i] = FVP_NO_LABEL;
+    }
+  for (const FvpTag *tag = cells->tags; tag != cells->tags + cells->n_tags; tag++)
+    work->tags[tag->cell][tag->side] = tag->label;
+  return 0;
+}
+
+static Edge *find_edge(const Work *work, PetscInt a, PetscInt b) {
+  for (PetscInt e = work->vertices[PetscMax(a, b)].first; e >= 0; e = work->edges[e].next)
+    if (work->edges[e].low == PetscMin(a, b)) return work->edges + e;
+  return NULL;
+}
+
+static PetscErrorCode add_wedge(Work *work, PetscInt c, int e) {
+  const PetscInt *corners = corners_of(work, c), label = work->cells->labels[c];
+  const PetscInt a = corners[work->ends[e][0]], b = corners[work->ends[e][1]];
+  const FvpVector *points = work->cells->vertices;
+  const FvpVector along = fvp_unit(fvp_subtract(points[b], points[a]));
+  Edge *edge = find_edge(work, a, b);
+  FvpVector arms[2];
+
+  if (!edge) {
+    FVP_RESERVE(work->n_edges + 1, &work->capacity, &work->edges);
+    edge = work->edges + work->n_edges;
+    *edge = (Edge){.low = PetscMin(a, b),
+                   .next = work->vertices[PetscMax(a, b)].first,
+                   .labels = {label, label},
+                   .tags = {PETSC_MAX_INT, PETSC_MIN_INT}};
+    work->vertices[PetscMax(a, b)].first = work->n_edges++;
+  }
+  for (int i = 0; i < 2; i++) {
+    arms[i] = fvp_cross(along, fvp_subtract(points[corners[work->ends[e][2 + i]]], points[a]));
+    edge->width = fmaxf(edge->width, (float)fvp_norm(arms[i]));
+  }
+  const float angle =
+      atan2f((float)fvp_norm(fvp_cross(arms[0], arms[1])) / edge->width / edge->width,
+             (float)fvp_dot(arms[0], arms[1]) / edge->width / edge->width);
+  edge->angle += angle;
+  for (int i = 0; i < 2; i++) {
+    if (i ? label > edge->labels[i] : label < edge->labels[i]) {
+      edge->labels[i] = label;
+      edge->angles[i] = 0;
+    }
+    if (label == edge->labels[i]) edge->angles[i] += angle;
+  }
+  for (int s = 0; s < 4; s++) {
+    if (!(work->sides[e] >> s & 1) || work->tags[c][s] == FVP_NO_LABEL) continue;
+    edge->tags[0] = PetscMin(edge->tags[0], work->tags[c][s]);
+    edge->tags[1] = PetscMax(edge->tags[1], work->tags[c][s]);
+  }
+  return 0;
+}
+
+static PetscBool is_crease(const Edge *edge) {
+  const PetscBool materials = edge->labels[0] != edge->labels[1];
+  const PetscBool inside = edge->angle > 2 * M_PI - 1e-3 && edge->tags[0] > edge->tags[1];
+
+  if (inside)
+    return materials &&
+           fmax(fabs(edge->angles[0] - M_PI), fabs(edge->angles[1] - M_PI)) > least_turn;
+  return edge->angle > (materials || edge->tags[0] < edge->tags[1] ? M_PI / 2 : M_PI) + least_turn;
+}
+
+static PetscBool is_hot(const Vertex *vertex, float least) {
+  return vertex->error > least * least * least * vertex->n_cells;
+}
+
+static PetscErrorCode find_creases(Work *work) {
+  const float least = least_heat;
+  for (PetscInt c = 0; c < work->cells->n_cells; c++)
+    for (int e = 0; e < 6; e++)
+      if (is_hot(work->vertices + corners_of(work, c)[work->ends[e][0]], least) &&
+          is_hot(work->vertices + corners_of(work, c)[work->ends[e][1]], least))
+        PetscCall(add_wedge(work, c, e));
+  for (PetscInt v = 0; v < work->cells->n_vertices; v++)
+    for (PetscInt e = work->vertices[v].first; e >= 0; e = work->edges[e].next) {
+      Edge *edge = work->edges + e;
+      edge->is_crease = is_crease(edge);
+      if (edge->is_crease)
+        work->vertices[v].on_crease = work->vertices[edge->low].on_crease = PETSC_TRUE;
+    }
+  return 0;
+}
+
+static void measure_rings(Work *work, const float *wishes) {
+  for (int pass = 0; pass < 2; pass++)
+    for (PetscInt c = 0; c < work->cells->n_cells; c++) {
+      const PetscInt *corners = corners_of(work, c);
+      float sum = 0, count = 0;
+      int n_touching = 0;
+      for (int i = 0; i < 4; i++) {
+        n_touching += work->vertices[corners[i]].on_crease;
+        sum += work->vertices[corners[i]].beside;
+        count += work->vertices[corners[i]].n_beside;
+      }
+      for (int i = 0; i < 4 && (n_touching > 0) == pass; i++) {
+        Vertex *vertex = work->vertices + corners[i];
+        *(pass ? &vertex->ring : &vertex->beside) += pass ? sum : wishes[c] * wishes[c] * wishes[c];
+        *(pass ? &vertex->n_ring : &vertex->n_beside) += pass ? count : 1;
+      }
+    }
+}
+
+static PetscBool is_ridge(const Work *work, PetscInt a, PetscInt b) {
+  const Vertex *p = work->vertices + a, *q = work->vertices + b;
+  const Edge *edge = p->on_crease && q->on_crease ? find_edge(work, a, b) : NULL;
+  const FvpVector *points = work->cells->vertices;
+
+  return edge && edge->is_crease &&
+         fvp_norm(fvp_subtract(points[a], points[b])) < most_aspect * edge->width &&
+         (p->error + q->error) * (p->n_ring + q->n_ring) >=
+             least_contrast * (p->ring + q->ring) * (p->n_cells + q->n_cells);
+}
+
+PetscErrorCode fvp_ridges_find(const FvpCells *cells, float *wishes, FvpRidges *ridges) {
+  FVP_OWNED(clear_work) Work work = {.cells = cells};
+
+  PetscCall(start(&work, wishes));
+  PetscCall(find_creases(&work));
+  measure_rings(&work, wishes);
+  FVP_CALLOC(cells->n_cells, &ridges->edges);
+  FVP_CALLOC(cells->n_vertices, &ridges->heats);
+  for (PetscInt c = 0; c < cells->n_cells; c++)
+    for (int e = 0; e < 6; e++) {
+      const PetscInt ends[] = {corners_of(&work, c)[work.ends[e][0]],
+                               corners_of(&work, c)[work.ends[e][1]]};
+      if (!is_ridge(&work, ends[0], ends[1])) continue;
+      ridges->edges[c] |= fvp_ridges_bit(work.sides[e]);
+      for (int i = 0; i < 2; i++)
+        ridges->heats[ends[i]] = cbrtf(work.vertices[ends[i]].error / work.vertices[ends[i]].n_cells);
+    }
+  const float share = outer_share;
+  for (PetscInt c = 0; c < cells->n_cells; c++) {
+    const PetscInt *corners = corners_of(&work, c);
+    for (int i = 0; i < 4; i++)
+      if (ridges->heats[corners[i]] > 0) {
+        wishes[c] *= share;
+        break;
+      }
+  }
+  return 0;
+}
+
+void fvp_ridges_clear(FvpRidges *ridges) {
+  free(ridges->edges);
+  free(ridges->heats);
+  *ridges = (FvpRidges){0};
+}
