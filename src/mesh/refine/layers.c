@@ -1,12 +1,11 @@
 #include "mesh/refine/layers.h"
 
 #include <math.h>
-static double P(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 
-static float cut_at = 0.25F;
+static const float cut_at = 0.3125F;
 
 /* The wish at which a vertex gets a second layer in the same step. */
-#define second_heat P("SECOND", 2.5)
+static const float second_heat = 2.5F;
 
 typedef struct {
   FvpSplits *splits;
@@ -33,8 +32,8 @@ static float heat_of(const Work *work, PetscInt v) {
 static void spread_heats(Work *work) {
   const FvpCells *cells = work->splits->cells;
 
-  for (const FvpPiece *piece = work->list->pieces; piece < work->list->pieces + work->list->n_pieces;
-       piece++) {
+  for (const FvpPiece *piece = work->list->pieces;
+       piece < work->list->pieces + work->list->n_pieces; piece++) {
     const FvpCorner *corner = work->list->corners + piece->start;
     const PetscInt *nodes = cells->nodes + cells->node_start[piece->parent];
     for (int i = 0; i < 4 && !piece->whole; i++, corner++) {
@@ -52,7 +51,8 @@ static PetscBool is_due(const Work *work, const FvpPiece *piece, const FvpCorner
                         const FvpCorner *to) {
   const float near = heat_of(work, from->vertex), far = heat_of(work, to->vertex);
 
-  if (work->least_heat > 0) return near >= work->least_heat && far == 0 && to->vertex < work->n_before;
+  if (work->least_heat > 0)
+    return near >= work->least_heat && far == 0 && to->vertex < work->n_before;
   return near > 0 && far > 0 && from->vertex < to->vertex &&
          !(work->ridges->edges[piece->parent] & fvp_ridges_bit(from->sides & to->sides));
 }
@@ -68,9 +68,9 @@ static PetscBool choose_edge(const Work *work, const FvpPiece *piece, int best[2
       if (!is_due(work, piece, corners + a, corners + b)) continue;
       const PetscInt from = corners[a].vertex, to = corners[b].vertex;
       const PetscReal length = fvp_norm(fvp_subtract(points[from], points[to]));
-      if (length < most || (length == most && (from != corners[best[0]].vertex
-                                                   ? from < corners[best[0]].vertex
-                                                   : to < corners[best[1]].vertex)))
+      if (length < most ||
+          (length == most && (from != corners[best[0]].vertex ? from < corners[best[0]].vertex
+                                                              : to < corners[best[1]].vertex)))
         continue;
       most = length;
       best[0] = a;
@@ -85,10 +85,11 @@ static PetscErrorCode cut(Work *work, PetscInt p, const int ends[2]) {
   const float part = work->least_heat > 0 ? cut_at : 0.5F;
   PetscInt vertex;
 
-  PetscCall(fvp_splits_cut_edge(work->splits, kept[ends[0]].vertex, kept[ends[1]].vertex, part,
-                                &vertex));
+  PetscCall(
+      fvp_splits_cut_edge(work->splits, kept[ends[0]].vertex, kept[ends[1]].vertex, part, &vertex));
   memcpy(others, kept, sizeof others);
-  kept[ends[1]] = others[ends[0]] = fvp_corner_between(kept + ends[0], kept + ends[1], part, vertex);
+  kept[ends[1]] = others[ends[0]] =
+      fvp_corner_between(kept + ends[0], kept + ends[1], part, vertex);
   piece->whole = 0;
   return fvp_pieces_append(work->list, *piece, 4, others);
 }
@@ -107,7 +108,6 @@ PetscErrorCode fvp_layers_cut(FvpSplits *splits, const FvpRidges *ridges, PetscI
                               FvpPieces *pieces) {
   FVP_OWNED(clear_work) Work work = {splits, ridges, pieces, splits->cells->n_vertices, NULL, 0, 0};
 
-  cut_at = P("CUT", 0.25);
   FVP_CALLOC(work.n_old, &work.heats);
   PetscCall(PetscArraycpy(work.heats, ridges->heats, n_vertices));
   spread_heats(&work);

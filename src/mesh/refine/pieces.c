@@ -1,9 +1,7 @@
 #include "mesh/refine/pieces.h"
 
+#include "mesh/refine/refiner.h"
 #include "mesh/refine/rules.h"
-
-/* An edge shorter than this times its distance from the origin has too few digits to be split. */
-static const PetscReal least_length = 1e-10;
 
 /* Each of n children keeps n^-1 of a wish; but at a focus, and beside one, the powers are these. */
 static const float at_focus = 0.3F, beside_focus = 2;
@@ -61,7 +59,7 @@ FvpCorner fvp_corner_between(const FvpCorner *a, const FvpCorner *b, float part,
 }
 
 PetscErrorCode fvp_pieces_append(FvpPieces *list, FvpPiece piece, int n_corners,
-                             const FvpCorner *corners) {
+                                 const FvpCorner *corners) {
   FVP_REQUIRE(list->n_pieces < PETSC_MAX_INT / 16,
               "the refined mesh is too large for this PETSc's indices");
   FVP_RESERVE(list->n_pieces + 1, &list->piece_capacity, &list->pieces);
@@ -132,7 +130,8 @@ static PetscErrorCode halve(Work *work, const Subject *subject, const Direction 
     PetscInt middle;
     PetscCall(
         fvp_splits_split_edge(work->splits, subject->vertices[a], subject->vertices[b], &middle));
-    halves[0][b] = halves[1][a] = fvp_corner_between(subject->corners + a, subject->corners + b, 0.5F, middle);
+    halves[0][b] = halves[1][a] =
+        fvp_corner_between(subject->corners + a, subject->corners + b, 0.5F, middle);
   }
   for (int h = 0; h < 2; h++)
     PetscCall(add_child(work, subject, h, 2, subject->piece.element, halves[h]));
@@ -266,7 +265,7 @@ static PetscErrorCode visit(Work *work, PetscInt p, PetscBool *split) {
   const FvpRule *rule = choose_rule(work, &subject, direction);
   const FvpVector at = work->splits->cells->vertices[subject.vertices[0]];
   if (!must && ((rule && piece->wish * piece->wish <= (float)rule->n_children) ||
-                square < least_length * least_length * fvp_dot(at, at))) {
+                square < FVP_LEAST_SPLIT_LENGTH * FVP_LEAST_SPLIT_LENGTH * fvp_dot(at, at))) {
     piece->wish = 0;
     return 0;
   }
@@ -332,7 +331,7 @@ static PetscErrorCode start(Work *work, const float *wishes, const unsigned char
       corners[element][i].focus = foci[corners[element][i].vertex];
     }
     PetscCall(fvp_pieces_append(work->list, (FvpPiece){0, c, wishes[c], element, 1, 0}, n_corners,
-                     corners[element]));
+                                corners[element]));
   }
   return 0;
 }

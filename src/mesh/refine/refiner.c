@@ -183,9 +183,10 @@ static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
   }
   const PetscBool layered = refiner->splits.only_tetrahedra && !any && leaves->n_cells > 0;
   if (layered) PetscCall(fvp_ridges_find(leaves, shared, &ridges));
-  PetscCall(fvp_pieces_split(&refiner->splits, shared, any ? refiner->coned_general : refiner->general,
-                          &refiner->pieces));
-  return layered ? fvp_layers_cut(&refiner->splits, &ridges, refiner->n_vertices, &refiner->pieces) : 0;
+  PetscCall(fvp_pieces_split(&refiner->splits, shared,
+                             any ? refiner->coned_general : refiner->general, &refiner->pieces));
+  return layered ? fvp_layers_cut(&refiner->splits, &ridges, refiner->n_vertices, &refiner->pieces)
+                 : 0;
 }
 
 PetscErrorCode fvp_refiner_plan(FvpRefiner *refiner, const FvpMesh *mesh, const PetscReal *wishes,

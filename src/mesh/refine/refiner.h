@@ -3,7 +3,8 @@
  * The refiner keeps the *leaves*: the cells of the present mesh, without the vertices that hang in
  * them. A step
  *   1. turns the general cells that are to be split into elements   (cones.h),
- *   2. splits the elements, and their neighbours as need be         (pieces.h), and
+ *   2. splits the elements, and their neighbours as need be         (pieces.h),
+ *      and cuts tetrahedra into layers along singular edges         (layers.h), and
  *   3. lists the faces that each leaf shares with its neighbours    (hanging.h).
  * Children inherit names and curvature (heritage.h). Rank 0 does all this, in a small part of the
  * time of a solve, and fvp_mesh_create() hands the cells out evenly again. So the meshes do not
@@ -11,6 +12,9 @@
 #pragma once
 
 #include "mesh/mesh.h"
+
+/* An edge shorter than this times its distance from the origin has too few digits to be split. */
+#define FVP_LEAST_SPLIT_LENGTH 1e-10
 
 typedef struct FvpRefiner FvpRefiner;
 

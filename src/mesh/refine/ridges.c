@@ -1,28 +1,27 @@
 #include "mesh/refine/ridges.h"
 
 #include <math.h>
-static double P(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 
 /* In radians: a smaller turn of a surface is taken for a facet's. */
 static const PetscReal least_turn = 0.5;
 
 /* A ridge's wish is at least this. */
-#define least_heat P("HEAT", 1.3)
+static const float least_heat = 1.3F;
 
 /* The mean error of the cells at a ridge, over that of the cells beside them. */
-#define least_contrast P("CONTRAST", 4)
+static const float least_contrast = 1.5F;
 
 /* A ridge gets no more layers once its cells are this many times longer than wide. */
-#define most_aspect P("ASPECT", 12)
+static const float most_aspect = 12;
 
 /* The part of a wish that is left for the cells outside the layers. */
-#define outer_share P("OUTER", 0.35)
+static const float outer_share = 0.5F;
 
 /* What the cells around an edge add up to. */
 typedef struct {
-  PetscInt low, next; /* its lower vertex; the next edge that has the same higher one, or -1 */
-  PetscInt labels[2]; /* the least and the greatest of the regions, */
-  PetscInt tags[2];   /* and of the boundaries */
+  PetscInt low, next;     /* its lower vertex; the next edge that has the same higher one, or -1 */
+  PetscInt labels[2];     /* the least and the greatest of the regions, */
+  PetscInt tags[2];       /* and of the boundaries */
   float angle, angles[2]; /* of all cells, and of those of the two regions */
   float width;            /* the greatest distance of their vertices from it */
   PetscBool is_crease;
@@ -31,7 +30,8 @@ typedef struct {
 typedef struct {
   PetscInt first; /* edge, or -1 */
   float error, n_cells;
-  float beside, n_beside; /* the same for cells that touch no crease, then those of its neighbours */
+  float beside,
+      n_beside; /* the same for cells that touch no crease, then those of its neighbours */
   float ring, n_ring;
   PetscBool on_crease;
 } Vertex;
@@ -149,16 +149,15 @@ static PetscBool is_crease(const Edge *edge) {
   return edge->angle > (materials || edge->tags[0] < edge->tags[1] ? M_PI / 2 : M_PI) + least_turn;
 }
 
-static PetscBool is_hot(const Vertex *vertex, float least) {
-  return vertex->error > least * least * least * vertex->n_cells;
+static PetscBool is_hot(const Vertex *vertex) {
+  return vertex->error > least_heat * least_heat * least_heat * vertex->n_cells;
 }
 
 static PetscErrorCode find_creases(Work *work) {
-  const float least = least_heat;
   for (PetscInt c = 0; c < work->cells->n_cells; c++)
     for (int e = 0; e < 6; e++)
-      if (is_hot(work->vertices + corners_of(work, c)[work->ends[e][0]], least) &&
-          is_hot(work->vertices + corners_of(work, c)[work->ends[e][1]], least))
+      if (is_hot(work->vertices + corners_of(work, c)[work->ends[e][0]]) &&
+          is_hot(work->vertices + corners_of(work, c)[work->ends[e][1]]))
         PetscCall(add_wedge(work, c, e));
   for (PetscInt v = 0; v < work->cells->n_vertices; v++)
     for (PetscInt e = work->vertices[v].first; e >= 0; e = work->edges[e].next) {
@@ -215,14 +214,14 @@ PetscErrorCode fvp_ridges_find(const FvpCells *cells, float *wishes, FvpRidges *
       if (!is_ridge(&work, ends[0], ends[1])) continue;
       ridges->edges[c] |= fvp_ridges_bit(work.sides[e]);
       for (int i = 0; i < 2; i++)
-        ridges->heats[ends[i]] = cbrtf(work.vertices[ends[i]].error / work.vertices[ends[i]].n_cells);
+        ridges->heats[ends[i]] =
+            cbrtf(work.vertices[ends[i]].error / work.vertices[ends[i]].n_cells);
     }
-  const float share = outer_share;
   for (PetscInt c = 0; c < cells->n_cells; c++) {
     const PetscInt *corners = corners_of(&work, c);
     for (int i = 0; i < 4; i++)
       if (ridges->heats[corners[i]] > 0) {
-        wishes[c] *= share;
+        wishes[c] *= outer_share;
         break;
       }
   }

@@ -74,14 +74,15 @@ PetscBool fvp_splits_is_split_twice(const FvpSplits *splits, PetscInt a, PetscIn
          (fvp_splits_middle(splits, a, middle) >= 0 || fvp_splits_middle(splits, middle, b) >= 0);
 }
 
-PetscErrorCode fvp_splits_cut_edge(FvpSplits *splits, PetscInt a, PetscInt b, PetscReal part, PetscInt *middle) {
+PetscErrorCode fvp_splits_cut_edge(FvpSplits *splits, PetscInt a, PetscInt b, PetscReal part,
+                                   PetscInt *middle) {
   FvpCells *cells = splits->cells;
 
   *middle = fvp_splits_middle(splits, a, b);
   if (*middle >= 0) return 0;
   *middle = cells->n_vertices;
-  PetscCall(
-      fvp_cells_add_vertex(cells, fvp_step(fvp_scale(1 - part, cells->vertices[a]), part, cells->vertices[b])));
+  PetscCall(fvp_cells_add_vertex(
+      cells, fvp_step(fvp_scale(1 - part, cells->vertices[a]), part, cells->vertices[b])));
   return add(splits, pair(a, b, EDGE), *middle);
 }
 

@@ -2,6 +2,7 @@
 
 #include "linear/reals.h"
 #include "results/bands/goals.h"
+#include "results/bands/tangent.h"
 #include "results/sample.h"
 
 static PetscBool has_source(const FvpAdjoint *adjoint, PetscInt c) {
@@ -14,16 +15,22 @@ static PetscBool has_source(const FvpAdjoint *adjoint, PetscInt c) {
 static PetscErrorCode density(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
                               PetscReal *sources, PetscReal *sinks) {
   const FvpAdjoint *adjoint = terms->context;
-  const PetscInt body = fvp_bodies_floating(adjoint->bodies, c);
+  const FvpTerms *primal = &adjoint->physics->terms;
+  const PetscInt body = fvp_bodies_floating(&adjoint->physics->system->bodies, c);
   const PetscReal source =
       adjoint->density * (has_source(adjoint, c) - (body < 0 ? 0 : adjoint->shares[body]));
 
   for (PetscInt q = 0; sources && q < rule->n_nodes; q++) sources[q] = source;
-  return sinks ? adjoint->primal->density(adjoint->primal, c, rule, NULL, sinks) : 0;
+  if (sources && adjoint->lagging.numbers)
+    PetscCall(fvp_tangent_add_sources(adjoint, c, rule, sources));
+  return sinks ? primal->density(primal, c, rule, NULL, sinks) : 0;
 }
 
 static PetscBool is_uniform(const FvpTerms *terms, PetscInt c) {
-  const FvpTerms *primal = ((const FvpAdjoint *)terms->context)->primal;
+  const FvpAdjoint *adjoint = terms->context;
+  const FvpTerms *primal = &adjoint->physics->terms;
+
+  if (adjoint->lagging.numbers) return PETSC_FALSE;
   return !primal->has_sinks || (primal->is_uniform && primal->is_uniform(primal, c));
 }
 
@@ -31,7 +38,7 @@ static PetscErrorCode condition(const FvpTerms *terms, PetscInt b, FvpVector x,
                                 FvpCondition *condition) {
   const FvpAdjoint *adjoint = terms->context;
 
-  PetscCall(adjoint->primal->condition(adjoint->primal, b, x, condition));
+  PetscCall(adjoint->physics->terms.condition(&adjoint->physics->terms, b, x, condition));
   condition->flux = 0;
   condition->value = fvp_goal_has_face(terms->problem, adjoint->goal, b);
   return 0;
@@ -41,13 +48,13 @@ static PetscErrorCode condition(const FvpTerms *terms, PetscInt b, FvpVector x,
 static PetscErrorCode spread_source(FvpAdjoint *adjoint) {
   FVP_SCOPED PetscReal *volumes = NULL; /* by floating body, then all others; outside and inside */
   const FvpProblem *problem = adjoint->terms.problem;
-  const size_t n_floating = adjoint->bodies->floating.n_components;
+  const size_t n_floating = adjoint->physics->system->bodies.floating.n_components;
   PetscReal volume = 0;
 
   FVP_CALLOC(2 * (n_floating + 1), &volumes);
   FVP_ALLOC(n_floating + 1, &adjoint->shares);
   for (PetscInt c = 0; c < problem->mesh->n_owned; c++) {
-    const PetscInt body = fvp_bodies_floating(adjoint->bodies, c);
+    const PetscInt body = fvp_bodies_floating(&adjoint->physics->system->bodies, c);
     volumes[2 * (body < 0 ? n_floating : (size_t)body) + has_source(adjoint, c)] +=
         fvp_bodies_volume(problem, c);
   }
@@ -73,7 +80,7 @@ static PetscErrorCode place_source(FvpAdjoint *adjoint, const FvpProbes *probes)
     const PetscReal weight = fvp_sample_weight(adjoint->terms.problem, hit->cell);
     adjoint->points[n++] = (FvpPointTerm){.cell = hit->cell, .point = hit->point, .power = weight};
     sums[WEIGHT] += weight;
-    sums[ON_WALL] += hit->wall >= 0;
+    sums[ON_WALL] += hit->wall >= 0 && fvp_problem_conductor(adjoint->terms.problem, hit->wall) < 0;
   }
   PetscCall(fvp_reals_sum(adjoint->terms.problem->mesh->comm, N_SUMS, sums));
   for (PetscInt i = 0; i < n; i++) adjoint->points[i].power /= sums[WEIGHT];
@@ -82,8 +89,8 @@ static PetscErrorCode place_source(FvpAdjoint *adjoint, const FvpProbes *probes)
   return 0;
 }
 
-PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *probes,
-                                  const FvpGoal *goal, FvpAdjoint *adjoint) {
+PetscErrorCode fvp_adjoint_create(FvpPhysics *physics, const FvpProbes *probes, const FvpGoal *goal,
+                                  FvpAdjoint *adjoint) {
   const FvpTerms *primal = &physics->terms;
 
   *adjoint =
@@ -94,8 +101,7 @@ PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *pr
                              .is_uniform = is_uniform,
                              .condition = condition,
                              .unit_jump = goal->kind == FVP_GOAL_INTERFACE ? 1 + goal->index : 0},
-                   .primal = primal,
-                   .bodies = &physics->system->bodies,
+                   .physics = physics,
                    .goal = goal};
   PetscCall(spread_source(adjoint));
   return goal->kind == FVP_GOAL_PROBE ? place_source(adjoint, probes) : 0;
@@ -104,5 +110,6 @@ PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *pr
 void fvp_adjoint_clear(FvpAdjoint *adjoint) {
   free(adjoint->shares);
   free(adjoint->points);
+  fvp_profile_clear(&adjoint->lagging);
   *adjoint = (FvpAdjoint){0};
 }

@@ -11,15 +11,15 @@
 /* All zeros is empty. It must not move, since the terms point into it. */
 typedef struct {
   FvpTerms terms;
-  const FvpTerms *primal; /* whose sinks and h it has */
-  const FvpBodies *bodies;
+  FvpPhysics *physics; /* solved; the terms have its sinks and h */
   const FvpGoal *goal;
   PetscReal density; /* of the source in a region */
   PetscReal *shares; /* [floating bodies] the part of each that is in the region */
   FvpPointTerm *points;
+  FvpProfile lagging; /* the last z, in a nonlinear problem; see tangent.h */
 } FvpAdjoint;
 
 /* Borrows its arguments. Collective. */
-PetscErrorCode fvp_adjoint_create(const FvpPhysics *physics, const FvpProbes *probes,
-                                  const FvpGoal *goal, FvpAdjoint *adjoint);
+PetscErrorCode fvp_adjoint_create(FvpPhysics *physics, const FvpProbes *probes, const FvpGoal *goal,
+                                  FvpAdjoint *adjoint);
 void fvp_adjoint_clear(FvpAdjoint *adjoint);

@@ -7,10 +7,11 @@
 #include "base/event.h"
 #include "linear/reals.h"
 #include "operator/hybrid/estimate/estimate.h"
-#include "results/bands/adjoint.h"
 #include "results/bands/guess.h"
 #include "results/bands/shift.h"
+#include "results/bands/tangent.h"
 #include "solver/data/audit.h"
+#include "solver/physics/nonlinear.h"
 
 /* An adjoint only weighs the solution's defects. It is solved to this share of the solution's own
  * relative error in energy, within these limits; what is left can only widen a band. */
@@ -31,6 +32,7 @@ typedef struct {
   FvpPhysics *physics;
   const FvpProbes *probes;
   const FvpResults *results;
+  FvpNotes *notes;
   FvpEstimator *estimator;
   FvpSurface surface;
   FvpFactors *defects, *weights; /* [n_owned] of u, and of z */
@@ -169,8 +171,24 @@ static PetscErrorCode sum_cells(const Work *work, FvpGoal *goal, PetscReal *shar
   return fvp_reals_sum(mesh->comm, 1, &goal->band);
 }
 
+/* This rank's part of what the solver left of the rows and of the conductors' inflows, times z. */
+static PetscReal weigh_residual(const FvpPhysics *physics, const FvpAnswer *z) {
+  const FvpProblem *problem = physics->problem;
+  const FvpFlows *flows = &physics->answer.flows;
+  PetscReal sum = fvp_dense_dot(physics->system->unknowns.n_unknowns, z->state.high, flows->rows);
+  int rank = 0;
+
+  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++)
+    if (fvp_problem_conductor(problem, b) >= 0)
+      sum -= z->conductors[fvp_problem_conductor(problem, b)] * flows->walls[b];
+  (void)MPI_Comm_rank(problem->mesh->comm, &rank);
+  for (PetscInt i = 0; i < problem->n_conductors && rank == 0; i++)
+    sum += z->conductors[i] * problem->conductors[i].inflow;
+  return sum;
+}
+
 /* Adds the parts that splitting cells does not shrink. */
-static PetscErrorCode add_floors(Work *work, FvpState z, FvpGoal *goal) {
+static PetscErrorCode add_floors(Work *work, const FvpAnswer *z, FvpGoal *goal) {
   enum { CURVED, FLAT, RESIDUAL, N_SUMS };
   FvpPhysics *physics = work->physics;
   PetscReal sums[N_SUMS] = {0};
@@ -180,12 +198,13 @@ static PetscErrorCode add_floors(Work *work, FvpState z, FvpGoal *goal) {
     sums[face->flat ? FLAT : CURVED] +=
         fvp_shift_effect(face, work->traces[0] + f, work->traces[1] + f, goal->value);
   }
-  sums[RESIDUAL] =
-      fvp_dense_dot(physics->system->unknowns.n_unknowns, z.high, physics->answer.flows.rows);
+  sums[RESIDUAL] = weigh_residual(physics, z);
   PetscCall(fvp_reals_sum(physics->system->mesh->comm, N_SUMS, sums));
   goal->geometry = sums[CURVED];
   goal->solver = residual_margin * fabs(sums[RESIDUAL]) + scale_rounding * goal->scale +
                  value_rounding * fabs(goal->value);
+  if (physics->n_nonlinear)
+    goal->solver += residual_margin * fvp_nonlinear_tol(physics) * goal->scale;
   goal->band += goal->geometry + goal->solver;
   if (sums[FLAT] > notable_share * goal->band &&
       (!work->most_faceted || sums[FLAT] / goal->band > work->facets / work->most_faceted->band)) {
@@ -200,27 +219,29 @@ static PetscErrorCode estimate_goal(Work *work, FvpGoal *goal, PetscReal *shares
   FVP_OWNED(fvp_answer_clear) FvpAnswer answer = {0};
   FVP_OWNED(fvp_phi_destroy) FvpPhi *field = NULL;
   FvpPhysics *physics = work->physics;
+  /* The adjoint of an interface's flow may itself have no flow to be judged by. */
+  const FvpSolveTask task = {.tol = work->tol,
+                             .least_flow = goal->kind == FVP_GOAL_INTERFACE && work->range > 0
+                                               ? work->flow / work->range
+                                               : 0};
 
   goal->value = fvp_results_value(work->results, fvp_goal_key(goal));
   goal->scale = fvp_goal_is_flow(goal) ? work->flow : work->range;
   FVP_REQUIRE(!isnan(goal->value), "goals: \"%s\" is empty on this mesh", goal->name);
   PetscCall(fvp_adjoint_create(physics, work->probes, goal, &adjoint));
   PetscCall(fvp_guesses_make(&work->guesses, physics, goal, &answer));
-  PetscCall(
-      fvp_solve_linear(physics->system, &adjoint.terms, (FvpSolveTask){.tol = work->tol}, &answer));
-  PetscCheck(answer.convergence.converged, PETSC_COMM_SELF, FVP_ERR_DIVERGED,
-             "the solve for the band of \"%s\" failed: %s", goal->name, answer.convergence.failure);
+  PetscCall(fvp_tangent_solve(&adjoint, task, work->notes, &answer, &field));
   PetscCall(fvp_guesses_learn(&work->guesses, physics, goal, &answer));
-  PetscCall(fvp_phi_create(&adjoint.terms, answer.load, answer.state, &field));
   PetscCall(measure(work, &adjoint.terms, &answer, field, PETSC_TRUE));
   PetscCall(sum_cells(work, goal, shares));
-  return add_floors(work, answer.state, goal);
+  return add_floors(work, &answer, goal);
 }
 
 PetscErrorCode fvp_bands_estimate(FvpPhysics *physics, const FvpProbes *probes,
                                   const FvpResults *results, FvpNotes *notes, FvpBands *bands) {
   FVP_EVENT("FvpBands");
-  FVP_OWNED(clear_work) Work work = {.physics = physics, .probes = probes, .results = results};
+  FVP_OWNED(clear_work)
+  Work work = {.physics = physics, .probes = probes, .results = results, .notes = notes};
 
   FVP_CALLOC(physics->system->mesh->n_owned, &bands->shares);
   PetscCall(start(&work));

@@ -14,9 +14,9 @@ static const double bytes_per_cell[2][3] = {{2000, 3000, 5000}, {3000, 6000, 160
 
 /* Parts of the target. A geometry is meshed again if its error takes more than the first, and so
  * that it takes the second. The solver gets the third, and is tightened if it takes the fourth. */
-static const PetscReal most_geometry = 0.4, aimed_geometry = 0.15, aimed_solver = 1e-3,
+static const PetscReal most_geometry = 0.4, aimed_geometry = 0.15, aimed_solver = 0.02,
                        most_solver = 0.1;
-static const PetscReal loosest_tol = 1e-7, tightest_tol = 1e-13;
+static const PetscReal loosest_tol = 1e-4, tightest_tol = 1e-13;
 
 typedef struct {
   FvpSession *session;
@@ -183,9 +183,12 @@ static PetscErrorCode advance(Run *run, PetscBool *going) {
   const FvpSolution *solution = run->now.solution;
   const PetscReal target = run->course.target;
   FvpBandParts parts = fvp_course_parts(solution->bands);
+  PetscReal stuck;
 
   *going = PETSC_FALSE;
   if (solution->bands->reached <= target) return 0;
+  PetscCall(fvp_marks_find_stuck(run->now.mesh, solution->bands->shares, &stuck));
+  if (stuck > 0.5 && stuck * parts.cells > target) fvp_course_stall(&run->course);
   if (fvp_course_has_stalled(&run->course)) return give_up(run, &parts, PETSC_FALSE);
   if (parts.geometry > most_geometry * target) PetscCall(mesh_again(run, parts.geometry, going));
   if (*going) return 0;

@@ -96,6 +96,10 @@ PetscBool fvp_course_has_stalled(const FvpCourse *course) {
   return course->n_idle > MOST_IDLE_STEPS;
 }
 
+void fvp_course_stall(FvpCourse *course) {
+  course->n_idle = MOST_IDLE_STEPS + 1;
+}
+
 PetscErrorCode fvp_course_give_reason(FvpCourse *course, const char *reason) {
   return fvp_text_append(&course->reasons, "%s%s", course->reasons ? ". Also, " : "", reason);
 }

@@ -38,6 +38,9 @@ PetscErrorCode fvp_course_add_step(FvpCourse *course, const FvpProblem *problem,
 /* Whether several steps in a row have brought the bands no closer. */
 PetscBool fvp_course_has_stalled(const FvpCourse *course);
 
+/* Makes that so at once. */
+void fvp_course_stall(FvpCourse *course);
+
 /* Adds a sentence to the reasons. */
 PetscErrorCode fvp_course_give_reason(FvpCourse *course, const char *reason);
 

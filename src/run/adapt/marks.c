@@ -152,3 +152,15 @@ PetscErrorCode fvp_marks_plan(FvpMarks *marks, FvpRefiner *refiner, const FvpMes
   marks->error = error;
   return settle(marks, &search, log(error / (aim * target)), power, n_cells);
 }
+
+PetscErrorCode fvp_marks_find_stuck(const FvpMesh *mesh, const PetscReal *shares, PetscReal *part) {
+  PetscReal sums[2] = {0, 0};
+
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscReal place = fvp_norm(fvp_mesh_to_space(mesh, mesh->centroids[c]));
+    sums[mesh->thicknesses[c] < FVP_LEAST_SPLIT_LENGTH * place] += shares[c];
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, mesh->comm));
+  *part = sums[1] > 0 ? sums[1] / (sums[0] + sums[1]) : 0;
+  return 0;
+}

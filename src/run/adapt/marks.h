@@ -26,3 +26,6 @@ typedef struct {
 PetscErrorCode fvp_marks_plan(FvpMarks *marks, FvpRefiner *refiner, const FvpMesh *mesh,
                               const PetscReal *shares, PetscReal error, PetscReal target,
                               PetscInt *n_cells);
+
+/* The part of the shares that is in cells with too few digits left to be split. */
+PetscErrorCode fvp_marks_find_stuck(const FvpMesh *mesh, const PetscReal *shares, PetscReal *part);
