@@ -31,7 +31,7 @@ def short_run(*args, **options):
 @pytest.mark.parametrize("part, accuracy, options", [
     ("pipe", 1e-6, ()), ("square_coax", 1e-6, ()), ("iso2", 1e-4, ("-goals", "inside,G")),
     ("spheres", 1e-3, ()), ("iso4", 1e-2, ("-flux", "hybrid1")),
-    ("heat_sink", 3e-2, ("-flux", "hybrid1")), ("pcb", 2e-2, ("-flux", "hybrid1")),
+    ("pcb", 2e-2, ("-flux", "hybrid1")),
 ])
 def test_each_part_meets_its_accuracy_and_holds_its_reference(part, accuracy, options):
     result = report("-case", CASES / f"{part}.yaml", "-mesh", CASES / f"{part}.geo",
@@ -124,3 +124,22 @@ def test_a_probe_on_a_point_source_is_infinite_at_once(tmp_path):
     result, said = short_run("-case", case, "-mesh", "triangles", "-n", 4, "-accuracy", 1e-3,
                              "-goals", "head", "-o", "none")
     assert "point source" in said and len(result["accuracy"]["steps"]) == 1
+
+
+def test_a_point_too_singular_for_the_digits_ends_the_run_soon(tmp_path):
+    """At a contrast of 100, the error of a checkerboard falls as h^(1/4)."""
+    case = write_case(tmp_path, """
+        conductivity: "(x - 0.5) * (y - 0.5) > 0 ? 100 : 1"
+        boundaries: {xmin: {value: 1}, xmax: {value: 0}}""")
+    result, said = short_run("-case", case, "-mesh", "cartesian", "-n", 4, "-accuracy", 1e-5,
+                             "-o", "none")
+    assert "stopped shrinking" in said and "(0.5, 0.5, 0)" in said and result["cells"] < 5000
+    assert_held(result, "boundaries.xmin.inflow", 10)
+
+
+def test_the_heat_sink_has_a_band_of_two_hundredths_on_few_cells():
+    """Round cells need 17,000, and layers along the singular edges far fewer."""
+    result = report("-case", CASES / "heat_sink.yaml", "-mesh", CASES / "heat_sink.geo",
+                    "-accuracy", 2.6e-3, "-goals", "junction")
+    assert result["bands"]["probes"]["junction"] < 0.02 and result["cells"] < 14000
+    assert_held(result, "probes.junction", 68.2089, 0.0002)

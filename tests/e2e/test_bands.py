@@ -10,7 +10,7 @@ import pytest
 from support import CASES, ROOT, gmsh, refusal, report
 
 sys.path.insert(0, str(ROOT / "tools"))
-from benchmark import bands, manufactured  # noqa: E402
+from benchmark import bands, manufactured, physics  # noqa: E402
 
 SLAB = {"boundaries": {"xmin": {"value": 1}, "xmax": {"value": 0}}}
 PIPE_FLOW = 2 * math.pi * 0.04 * 130 / math.acosh((0.15**2 + 0.05**2 - 0.06**2) / (2 * 0.15 * 0.05))
@@ -30,6 +30,28 @@ def ratio(result, path, truth):
     return next(bands.ratios(result, {path: (truth, 0)}))
 
 
+def dual(name):
+    case, truths = physics.PROBLEMS[name]
+    return case, truths["boundaries.hot.inflow"]
+
+
+@pytest.mark.parametrize("name", physics.PROBLEMS)
+def test_every_step_holds_the_truth_with_each_kind_of_physics(solve, name):
+    case, truths = physics.PROBLEMS[name]
+    result = solve(case, "-mesh", "cartesian", "-n", 4, *bands.goals(truths),
+                   "-accuracy", 0.1 if name == "checkerboard" else 1e-3)
+    assert min(bands.step_ratios(result, {path: (truths[path], 0) for path in truths})) > 1
+    assert not result["warnings"]
+
+
+def test_band_grows_with_the_sensitivity_near_runaway(solve):
+    """So near the fold, an adjoint that left the source's slope out would be ten times too small.
+    """
+    case, truths = physics.PROBLEMS["near runaway"]
+    result = solve(case, "-mesh", "cartesian", "-n", 16, "-flux", "hybrid0")
+    assert 1 < ratio(result, "probes.peak", truths["probes.peak"]) < 10
+
+
 def test_manufactured_truths_lie_in_their_bands(solve):
     ratios = []
     for seed in range(1000, 1040):
@@ -40,11 +62,11 @@ def test_manufactured_truths_lie_in_their_bands(solve):
     assert statistics.mean(each >= 1 for each in ratios) >= 0.99
 
 
-@pytest.mark.parametrize("name", bands.DUALS)
+@pytest.mark.parametrize("name", ["two cracks", "checkerboard"])
 @pytest.mark.parametrize("mesh, dim, n", [("cartesian", 3, 2), ("triangles", 2, 8)])
 @pytest.mark.parametrize("degree", [0, 1, 2])
 def test_band_is_sharp_on_singular_problems(solve, name, mesh, dim, n, degree):
-    case, flow = bands.DUALS[name]
+    case, flow = dual(name)
     result = solve(case, "-mesh", mesh, "-dim", dim, "-n", n, "-flux", f"hybrid{degree}")
     assert 1.1 < ratio(result, "boundaries.hot.inflow", flow) < 7
 
@@ -80,7 +102,7 @@ def test_band_covers_a_source_that_no_node_sees(solve):
 
 
 def test_cell_centred_scheme_gets_a_band(solve):
-    case, flow = bands.DUALS["two cracks"]
+    case, flow = dual("two cracks")
     result = solve(case, "-mesh", "cartesian", "-n", 8, "-flux", "overrelaxed")
     assert result["flux"] == "overrelaxed"
     assert 1 < ratio(result, "boundaries.hot.inflow", flow) < 6
@@ -100,7 +122,7 @@ def test_unknown_goal_is_refused_with_the_names_that_exist(solve):
 
 
 def test_ranks_agree_and_the_output_shows_where_the_error_is(solve, tmp_path):
-    case, output = bands.DUALS["checkerboard"][0], tmp_path / "result.h5"
+    case, output = dual("checkerboard")[0], tmp_path / "result.h5"
     options = ["-mesh", "cartesian", "-n", 8]
     one, three = solve(case, *options), solve(case, *options, "-o", output, ranks=3)
     assert three["bands"]["boundaries"]["hot"] == pytest.approx(one["bands"]["boundaries"]["hot"])

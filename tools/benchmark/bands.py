@@ -1,14 +1,15 @@
 """Bands against true errors."""
 import csv
 import functools
+import itertools
 import json
 import statistics
 import subprocess
 from collections import defaultdict
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterable, Iterator
 
-from . import manufactured
+from . import manufactured, physics
 from .process import Failure, run
 from .rows import Bench
 
@@ -18,15 +19,7 @@ CASES = Path(__file__).resolve().parents[2] / "cases"
 PARTS = {"pipe": (2, [0.08, 0.04, 0.02]), "square_coax": (2, [4, 2, 1]), "iso2": (2, [40, 20, 10]),
          "spheres": (3, [0.2, 0.1, 0.06]), "iso4": (3, [0.4, 0.2, 0.1]),
          "heat_sink": (3, [12, 6, 4]), "pcb": (3, [12, 8, 4])}
-ACCURACIES = {2: [1e-3, 1e-4, 1e-5], 3: [1e-2, 3e-3, 1e-3]}
-
-# By Keller's duality, each conducts exactly as the geometric mean of its k.
-DUALS = {
-    "two cracks": ({"boundaries": {
-        "hot": {"where": "x < 0.5 && y < 0.5 && (x == 0 || y == 0)", "value": 1},
-        "cold": {"where": "x > 0.5 && y > 0.5 && (x == 1 || y == 1)", "value": 0}}}, 1.0),
-    "checkerboard": ({"conductivity": "(x - 0.5) * (y - 0.5) > 0 ? 100 : 1", "boundaries": {
-        "hot": {"where": "x == 0", "value": 1}, "cold": {"where": "x == 1", "value": 0}}}, 10.0)}
+ACCURACIES = {2: 1e-6, 3: 1e-3}
 
 # A true value, and how far that is itself uncertain, by JSON path.
 Truths = dict[str, tuple[float, float]]
@@ -45,12 +38,21 @@ def solve(bench: Bench, *options: object) -> dict[str, Any]:
     return json.loads(done.stdout)
 
 
+def ratio(value: float, band: float, truth: float, uncertainty: float) -> float:
+    """A band over its true error, of which the reference's uncertainty is forgiven."""
+    error = abs(value - truth)
+    return band / (error - uncertainty if band < error and uncertainty < error
+                   else max(error, min(uncertainty, band), 1e-300))
+
+
 def ratios(report: dict[str, Any], truths: Truths) -> Iterator[float]:
-    """Each band over its true error, of which the reference's uncertainty is forgiven."""
-    for path, (truth, uncertainty) in truths.items():
-        band, error = look_up(report["bands"], path), abs(look_up(report, path) - truth)
-        yield band / (error - uncertainty if band < error and uncertainty < error
-                      else max(error, uncertainty, 1e-300))
+    for path, truth in truths.items():
+        yield ratio(look_up(report, path), look_up(report["bands"], path), *truth)
+
+
+def step_ratios(report: dict[str, Any], truths: Truths) -> Iterator[float]:
+    for step, (path, truth) in itertools.product(report["accuracy"]["steps"], truths.items()):
+        yield ratio(step[path]["value"], step[path]["band"], *truth)
 
 
 def references(part: str) -> Truths:
@@ -59,43 +61,53 @@ def references(part: str) -> Truths:
                 for row in csv.DictReader(file, delimiter="\t") if row["problem"] == part}
 
 
-def part_trials(bench: Bench, part: str) -> Iterator[tuple[str, dict[str, Any], Truths]]:
+def goals(paths: Iterable[str]) -> list[str]:
+    return ["-goals", ",".join(path.split(".")[1] for path in paths)]
+
+
+def part_mesh(bench: Bench, part: str, size: float, order: int, *options: object) -> Path:
+    mesh = bench.ours.cache / ("_".join(map(str, [part, size, order, *options[2:]])) + ".msh")
+    if not mesh.exists():
+        run("gmsh", "-3", CASES / f"{part}.geo", "-setnumber", "size", size, "-order", order,
+            *options, "-bin", "-o", bench.ours.scratch / "part.msh")
+        (bench.ours.scratch / "part.msh").rename(mesh)
+    return mesh
+
+
+def part_ratios(bench: Bench, part: str) -> Iterator[tuple[str, Iterable[float]]]:
     (dim, sizes), truths = PARTS[part], references(part)
-    common = ["-case", CASES / f"{part}.yaml",
-              "-goals", ",".join(path.split(".")[1] for path in truths)]
+    common = ["-case", CASES / f"{part}.yaml", *goals(truths)]
     for size in sizes:
-        mesh = bench.ours.cache / f"{part}_{size}.msh"
-        if not mesh.exists():
-            run("gmsh", f"-{dim}", CASES / f"{part}.geo", "-setnumber", "size", size, "-order", 2,
-                "-o", mesh)
-        yield f"`{part}`, `-bands`", solve(bench, *common, "-mesh", mesh, "-bands"), truths
-    for accuracy in ACCURACIES[dim]:
-        yield (f"`{part}`, `-accuracy`",
-               solve(bench, *common, "-mesh", CASES / f"{part}.geo", "-accuracy", accuracy), truths)
+        report = solve(bench, *common, "-mesh", part_mesh(bench, part, size, 2), "-bands")
+        yield f"`{part}`, `-bands`", ratios(report, truths)
+    report = solve(bench, *common, "-mesh", CASES / f"{part}.geo", "-accuracy", ACCURACIES[dim])
+    yield f"`{part}`, `-accuracy`", step_ratios(report, truths)
 
 
-def trials(bench: Bench) -> Iterator[tuple[str, dict[str, Any], Truths]]:
+def all_ratios(bench: Bench) -> Iterator[tuple[str, Iterable[float]]]:
     case = bench.ours.scratch / "case.yaml"
     for part in PARTS:
-        yield from part_trials(bench, part)
-    for name, (text, flow) in DUALS.items():
+        yield from part_ratios(bench, part)
+    for name, (text, values) in physics.PROBLEMS.items():
         case.write_text(json.dumps(text))
-        for mesh, dim, n in [(mesh, dim, n) for mesh in ("cartesian", "triangles")
-                             for dim, sizes in ((2, (2, 8, 32)), (3, (2, 6))) for n in sizes]:
-            yield (name, solve(bench, "-case", case, "-mesh", mesh, "-dim", dim, "-n", n, "-bands"),
-                   {"boundaries.hot.inflow": (flow, 0)})
+        truths = {path: (value, 0.0) for path, value in values.items()}
+        for mesh, n, degree in itertools.product(("cartesian", "triangles"), (4, 16), (1, 2)):
+            yield name, ratios(solve(bench, "-case", case, "-mesh", mesh, "-n", n, *goals(truths),
+                                     "-flux", f"hybrid{degree}", "-bands"), truths)
     for seed in range(500):
         trial = manufactured.draw(seed)
         case.write_text(json.dumps(trial.case))
-        yield (f"manufactured: {trial.family}", solve(bench, "-case", case, *trial.options),
-               {path: (truth, 1e-9 * abs(truth)) for path, truth in trial.truths.items()})
+        yield (f"manufactured: {trial.family}",
+               ratios(solve(bench, "-case", case, *trial.options),
+                      {path: (truth, 1e-9 * abs(truth)) for path, truth in trial.truths.items()}))
 
 
 def bands(bench: Bench) -> None:
     """error bands against true errors, on the parts and on manufactured problems"""
-    found, groups = bench.findings, defaultdict(list)
-    for label, report, truths in trials(bench):
-        groups[label] += ratios(report, truths)
+    found = bench.findings
+    groups: dict[str, list[float]] = defaultdict(list)
+    for label, more in all_ratios(bench):
+        groups[label] += more
     for label, values in groups.items():
         found.add(f"{label}: least band over error, of {len(values)}", min(values))
         found.add(f"{label}: median band over error", statistics.median(values))

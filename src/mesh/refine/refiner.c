@@ -13,6 +13,7 @@ struct FvpRefiner {
   unsigned char *general; /* [leaves->n_cells] */
   PetscInt n_before;      /* cells in the mesh before */
   PetscInt *parents;      /* [leaves->n_cells] their ids there */
+  PetscInt (*sides)[4];   /* [leaves->n_cells] as described, or NULL */
   FvpSplits splits;
 
   /* The plan, and what to go back to for another. */
@@ -126,7 +127,27 @@ void fvp_refiner_destroy(FvpRefiner **refiner) {
   free(old->general);
   free(old->coned_general);
   free(old->parents);
+  free(old->sides);
   free(old);
+}
+
+static void free_type(MPI_Datatype *type) {
+  if (*type != MPI_DATATYPE_NULL) (void)MPI_Type_free(type);
+}
+
+PetscErrorCode fvp_refiner_describe(FvpRefiner *refiner, const FvpMesh *mesh,
+                                    const PetscInt *sides) {
+  FVP_OWNED(free_type) MPI_Datatype unit = MPI_DATATYPE_NULL;
+  const PetscInt n = refiner->leaves->n_cells;
+  int wanted = refiner->splits.only_tetrahedra;
+
+  PetscCallMPI(MPI_Bcast(&wanted, 1, MPI_INT, 0, refiner->comm));
+  if (!wanted) return 0;
+  PetscCallMPI(MPI_Type_contiguous(4, MPIU_INT, &unit));
+  PetscCallMPI(MPI_Type_commit(&unit));
+  FVP_TOGETHER(refiner->comm, fvp_memory_resize(n, sizeof *refiner->sides, &refiner->sides));
+  return gather(refiner->comm, n, mesh->n_owned, mesh->cells->cell_ids, unit, sides,
+                refiner->sides);
 }
 
 /* A curved general cell is split at once, since no vertex can be hung in it. */
@@ -181,8 +202,8 @@ static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
     FVP_ALLOC(leaves->n_cells, &shared);
     for (PetscInt c = 0; c < leaves->n_cells; c++) shared[c] = (float)wishes[c];
   }
-  const PetscBool layered = refiner->splits.only_tetrahedra && !any && leaves->n_cells > 0;
-  if (layered) PetscCall(fvp_ridges_find(leaves, shared, &ridges));
+  const PetscBool layered = refiner->sides && !any && leaves->n_cells > 0;
+  if (layered) PetscCall(fvp_ridges_find(leaves, refiner->sides[0], shared, &ridges));
   PetscCall(fvp_pieces_split(&refiner->splits, shared,
                              any ? refiner->coned_general : refiner->general, &refiner->pieces));
   return layered ? fvp_layers_cut(&refiner->splits, &ridges, refiner->n_vertices, &refiner->pieces)
@@ -222,6 +243,7 @@ static PetscErrorCode renew_leaves(FvpRefiner *refiner) {
   fvp_pieces_clear(&refiner->pieces);
   free(refiner->general);
   free(refiner->parents);
+  free(FVP_TAKE(&refiner->sides));
   refiner->splits.cells = refiner->leaves = FVP_TAKE(&split.fine);
   refiner->general = FVP_TAKE(&general);
   refiner->parents = FVP_TAKE(&split.parents);
@@ -252,10 +274,6 @@ PetscErrorCode fvp_refiner_apply(FvpRefiner *refiner, FvpCells **result) {
                                             : apply(refiner, &cells));
   *result = FVP_TAKE(&cells);
   return 0;
-}
-
-static void free_type(MPI_Datatype *type) {
-  if (*type != MPI_DATATYPE_NULL) (void)MPI_Type_free(type);
 }
 
 PetscErrorCode fvp_refiner_inherit(const FvpRefiner *refiner, const FvpMesh *coarse, int width,

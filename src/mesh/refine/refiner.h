@@ -22,6 +22,14 @@ typedef struct FvpRefiner FvpRefiner;
 PetscErrorCode fvp_refiner_create(const FvpMesh *mesh, FvpRefiner **result);
 void fvp_refiner_destroy(FvpRefiner **refiner);
 
+/* What lies on a side: one of these, or a number from 0 up for each condition on the boundary. */
+enum { FVP_SIDE_SMOOTH = -1, FVP_SIDE_CONTACT = -2 };
+
+/* Tells what lies on each side of the present mesh's owned cells, numbered as in `across`. A mesh
+ * of tetrahedra that has been so described gets layers along its singular edges. */
+PetscErrorCode fvp_refiner_describe(FvpRefiner *refiner, const FvpMesh *mesh,
+                                    const PetscInt *sides);
+
 /* Plans to split each cell of the present mesh into about wishes[c] pieces, [n_owned], and gives
  * the number of cells that this leads to. A wish of 4 splits any cell but one that has too few
  * digits left, or a polyhedron that no point within it sees whole. A plan replaces the last. */

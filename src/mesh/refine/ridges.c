@@ -12,7 +12,7 @@ static const float least_heat = 1.3F;
 static const float least_contrast = 1.5F;
 
 /* A ridge gets no more layers once its cells are this many times longer than wide. */
-static const float most_aspect = 12;
+static const float most_aspect = 40;
 
 /* The part of a wish that is left for the cells outside the layers. */
 static const float outer_share = 0.5F;
@@ -20,10 +20,11 @@ static const float outer_share = 0.5F;
 /* What the cells around an edge add up to. */
 typedef struct {
   PetscInt low, next;     /* its lower vertex; the next edge that has the same higher one, or -1 */
-  PetscInt labels[2];     /* the least and the greatest of the regions, */
-  PetscInt tags[2];       /* and of the boundaries */
-  float angle, angles[2]; /* of all cells, and of those of the two regions */
+  PetscInt conditions[2]; /* the least and the greatest */
+  float angle;            /* of the cells at it */
   float width;            /* the greatest distance of their vertices from it */
+  int n_contacts;         /* sides on which materials meet, */
+  FvpVector contact;      /* and the sum of the unit vectors that lead away from it in them */
   PetscBool is_crease;
 } Edge;
 
@@ -39,17 +40,16 @@ typedef struct {
 typedef struct {
   const FvpCells *cells;
   Vertex *vertices;
-  PetscInt (*tags)[4]; /* [n_cells] by side */
+  const PetscInt *described; /* [n_cells][4] */
   PetscInt n_edges;
   Edge *edges;
   size_t capacity;
-  int ends[6][4];    /* of a tetrahedron's edges: their corners, then the other two */
-  unsigned sides[6]; /* that meet in them */
+  int ends[6][4];  /* of a tetrahedron's edges: their corners, then the other two */
+  int sides[6][2]; /* that meet in them; each lacks one of those other two */
 } Work;
 
 static void clear_work(Work *work) {
   free(work->vertices);
-  free(work->tags);
   free(work->edges);
 }
 
@@ -70,7 +70,8 @@ static void number_edges(Work *work) {
         if (i != opposite[s] && i != opposite[t]) ends[n++] = i;
       ends[2] = opposite[s];
       ends[3] = opposite[t];
-      work->sides[e] = 1U << s | 1U << t;
+      work->sides[e][0] = s;
+      work->sides[e][1] = t;
     }
 }
 
@@ -79,17 +80,13 @@ static PetscErrorCode start(Work *work, const float *wishes) {
 
   number_edges(work);
   FVP_CALLOC(cells->n_vertices, &work->vertices);
-  FVP_ALLOC(cells->n_cells, &work->tags);
   for (PetscInt v = 0; v < cells->n_vertices; v++) work->vertices[v].first = -1;
   for (PetscInt c = 0; c < cells->n_cells; c++)
     for (int i = 0; i < 4; i++) {
       Vertex *vertex = work->vertices + corners_of(work, c)[i];
       vertex->error += wishes[c] * wishes[c] * wishes[c];
       vertex->n_cells++;
-      work->tags[c][i] = FVP_NO_LABEL;
     }
-  for (const FvpTag *tag = cells->tags; tag != cells->tags + cells->n_tags; tag++)
-    work->tags[tag->cell][tag->side] = tag->label;
   return 0;
 }
 
@@ -100,7 +97,7 @@ static Edge *find_edge(const Work *work, PetscInt a, PetscInt b) {
 }
 
 static PetscErrorCode add_wedge(Work *work, PetscInt c, int e) {
-  const PetscInt *corners = corners_of(work, c), label = work->cells->labels[c];
+  const PetscInt *corners = corners_of(work, c);
   const PetscInt a = corners[work->ends[e][0]], b = corners[work->ends[e][1]];
   const FvpVector *points = work->cells->vertices;
   const FvpVector along = fvp_unit(fvp_subtract(points[b], points[a]));
@@ -112,41 +109,35 @@ static PetscErrorCode add_wedge(Work *work, PetscInt c, int e) {
     edge = work->edges + work->n_edges;
     *edge = (Edge){.low = PetscMin(a, b),
                    .next = work->vertices[PetscMax(a, b)].first,
-                   .labels = {label, label},
-                   .tags = {PETSC_MAX_INT, PETSC_MIN_INT}};
+                   .conditions = {PETSC_MAX_INT, PETSC_MIN_INT}};
     work->vertices[PetscMax(a, b)].first = work->n_edges++;
   }
   for (int i = 0; i < 2; i++) {
     arms[i] = fvp_cross(along, fvp_subtract(points[corners[work->ends[e][2 + i]]], points[a]));
     edge->width = fmaxf(edge->width, (float)fvp_norm(arms[i]));
   }
-  const float angle =
-      atan2f((float)fvp_norm(fvp_cross(arms[0], arms[1])) / edge->width / edge->width,
-             (float)fvp_dot(arms[0], arms[1]) / edge->width / edge->width);
-  edge->angle += angle;
+  arms[0] = fvp_unit(arms[0]);
+  arms[1] = fvp_unit(arms[1]);
+  edge->angle += (float)atan2(fvp_norm(fvp_cross(arms[0], arms[1])), fvp_dot(arms[0], arms[1]));
   for (int i = 0; i < 2; i++) {
-    if (i ? label > edge->labels[i] : label < edge->labels[i]) {
-      edge->labels[i] = label;
-      edge->angles[i] = 0;
+    const PetscInt on_side = work->described[4 * c + work->sides[e][i]];
+    if (on_side == FVP_SIDE_CONTACT) {
+      edge->n_contacts++;
+      edge->contact = fvp_add(edge->contact, arms[1 - i]);
+    } else if (on_side != FVP_SIDE_SMOOTH) {
+      edge->conditions[0] = PetscMin(edge->conditions[0], on_side);
+      edge->conditions[1] = PetscMax(edge->conditions[1], on_side);
     }
-    if (label == edge->labels[i]) edge->angles[i] += angle;
-  }
-  for (int s = 0; s < 4; s++) {
-    if (!(work->sides[e] >> s & 1) || work->tags[c][s] == FVP_NO_LABEL) continue;
-    edge->tags[0] = PetscMin(edge->tags[0], work->tags[c][s]);
-    edge->tags[1] = PetscMax(edge->tags[1], work->tags[c][s]);
   }
   return 0;
 }
 
+/* A plane contact through an edge is four sides, whose vectors cancel. */
 static PetscBool is_crease(const Edge *edge) {
-  const PetscBool materials = edge->labels[0] != edge->labels[1];
-  const PetscBool inside = edge->angle > 2 * M_PI - 1e-3 && edge->tags[0] > edge->tags[1];
-
-  if (inside)
-    return materials &&
-           fmax(fabs(edge->angles[0] - M_PI), fabs(edge->angles[1] - M_PI)) > least_turn;
-  return edge->angle > (materials || edge->tags[0] < edge->tags[1] ? M_PI / 2 : M_PI) + least_turn;
+  if (edge->conditions[0] > edge->conditions[1])
+    return edge->n_contacts > 4 || fvp_norm(edge->contact) > 2 * least_turn;
+  const PetscBool changes = edge->n_contacts > 0 || edge->conditions[0] < edge->conditions[1];
+  return edge->angle > (changes ? M_PI / 2 : M_PI) + least_turn;
 }
 
 static PetscBool is_hot(const Vertex *vertex) {
@@ -199,8 +190,9 @@ static PetscBool is_ridge(const Work *work, PetscInt a, PetscInt b) {
              least_contrast * (p->ring + q->ring) * (p->n_cells + q->n_cells);
 }
 
-PetscErrorCode fvp_ridges_find(const FvpCells *cells, float *wishes, FvpRidges *ridges) {
-  FVP_OWNED(clear_work) Work work = {.cells = cells};
+PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides, float *wishes,
+                               FvpRidges *ridges) {
+  FVP_OWNED(clear_work) Work work = {.cells = cells, .described = sides};
 
   PetscCall(start(&work, wishes));
   PetscCall(find_creases(&work));
@@ -212,7 +204,7 @@ PetscErrorCode fvp_ridges_find(const FvpCells *cells, float *wishes, FvpRidges *
       const PetscInt ends[] = {corners_of(&work, c)[work.ends[e][0]],
                                corners_of(&work, c)[work.ends[e][1]]};
       if (!is_ridge(&work, ends[0], ends[1])) continue;
-      ridges->edges[c] |= fvp_ridges_bit(work.sides[e]);
+      ridges->edges[c] |= fvp_ridges_bit(1U << work.sides[e][0] | 1U << work.sides[e][1]);
       for (int i = 0; i < 2; i++)
         ridges->heats[ends[i]] =
             cbrtf(work.vertices[ends[i]].error / work.vertices[ends[i]].n_cells);

@@ -1,12 +1,13 @@
 /* The lines of a mesh of tetrahedra along which the solution is singular.
  *
  * A *crease* is an edge at which the surface turns inward, materials meet at an angle, or the
- * boundary changes its name. A *ridge* is a crease whose cells have much more of the error than
- * their neighbours. The solution is smooth along a ridge and steep across it, so it is resolved by
- * layers of long thin cells (layers.h), of which far fewer are needed than of round ones. */
+ * boundary changes its condition. A *ridge* is a crease whose cells have much more of the error
+ * than their neighbours. The solution is smooth along a ridge and steep across it, so it is
+ * resolved by layers of long thin cells (layers.h), of which far fewer are needed than of round
+ * ones. */
 #pragma once
 
-#include "mesh/cells.h"
+#include "mesh/refine/refiner.h"
 
 /* All zeros is empty, and stands for a mesh that has none. */
 typedef struct {
@@ -21,6 +22,7 @@ static inline unsigned fvp_ridges_bit(unsigned sides) {
 }
 
 /* Finds the ridges that need layers and have room for them, and lowers `wishes` [n_cells] to what
- * the layers will leave. */
-PetscErrorCode fvp_ridges_find(const FvpCells *cells, float *wishes, FvpRidges *ridges);
+ * the layers will leave. `sides` [n_cells][4] are as in fvp_refiner_describe(). */
+PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides, float *wishes,
+                               FvpRidges *ridges);
 void fvp_ridges_clear(FvpRidges *ridges);

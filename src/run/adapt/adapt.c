@@ -99,6 +99,21 @@ static PetscErrorCode solve(Run *run) {
                           run->goals->texts, now->solution);
 }
 
+static PetscErrorCode describe_sides(const FvpProblem *problem, FvpRefiner *refiner) {
+  FVP_SCOPED PetscInt *sides = NULL;
+  const FvpMesh *mesh = problem->mesh;
+  const PetscInt n_sides = mesh->side_start[mesh->n_owned];
+
+  FVP_TOGETHER(mesh->comm, fvp_memory_allocate(n_sides, sizeof *sides, &sides));
+  for (PetscInt s = 0; s < n_sides; s++) {
+    const PetscInt b = mesh->across[s] - mesh->n_cells;
+    sides[s] = b >= 0                                        ? 1 + problem->entries[b]
+               : fvp_problem_contact(problem, s) != FVP_JUMP ? FVP_SIDE_SMOOTH
+                                                             : FVP_SIDE_CONTACT;
+  }
+  return fvp_refiner_describe(refiner, mesh, sides);
+}
+
 static PetscErrorCode refine(Run *run, PetscReal error, PetscReal target, PetscBool *done) {
   FVP_OWNED(fvp_cells_destroy) FvpCells *cells = NULL;
   FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = NULL;
@@ -108,6 +123,7 @@ static PetscErrorCode refine(Run *run, PetscReal error, PetscReal target, PetscB
 
   fvp_journal_enter(journal, FVP_PHASE_REFINE);
   if (!run->refiner) PetscCall(fvp_refiner_create(now->mesh, &run->refiner));
+  PetscCall(describe_sides(now->model->problem, run->refiner));
   PetscCall(fvp_marks_plan(&run->marks, run->refiner, now->mesh, now->solution->bands->shares,
                            error, target, &n_cells));
   *done = n_cells > now->mesh->n_global_cells;
