@@ -10,7 +10,7 @@ import pytest
 from support import CASES, ROOT, gmsh, refusal, report
 
 sys.path.insert(0, str(ROOT / "tools"))
-from benchmark import bands, manufactured, physics  # noqa: E402
+from benchmark import bands, bands_physics as physics, manufactured  # noqa: E402
 
 SLAB = {"boundaries": {"xmin": {"value": 1}, "xmax": {"value": 0}}}
 PIPE_FLOW = 2 * math.pi * 0.04 * 130 / math.acosh((0.15**2 + 0.05**2 - 0.06**2) / (2 * 0.15 * 0.05))

@@ -9,7 +9,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, Iterable, Iterator
 
-from . import manufactured, physics
+from . import bands_physics as physics, manufactured
 from .process import Failure, run
 from .rows import Bench
 

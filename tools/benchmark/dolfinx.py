@@ -77,7 +77,8 @@ class Dolfinx:
         limit = ["timeout", "-s", "KILL", "--foreground", patience] if patience else []
         try:
             done = run(*limit, *setting, self.python, "-I",
-                       Path(__file__).with_name("dolfinx_solve.py"), problem, arrays, degree, solver)
+                       Path(__file__).with_name("dolfinx_solve.py"), problem, arrays, degree,
+                       solver)
         except Failure as failure:
             if "status 137" not in str(failure):
                 raise

@@ -48,7 +48,8 @@ PROBLEMS: dict[str, tuple[dict[str, Any], dict[str, float]]] = {
     "k of phi": (  # exp(phi) solves the linear problem
         {"conductivity": "exp(phi)", "probes": {"middle": [0.5, 0.5]},
          "boundaries": {**CRACKS, "hot": {**CRACKS["hot"], "value": 3}}},
-        {"boundaries.hot.inflow": math.exp(3) - 1, "probes.middle": math.log((math.exp(3) + 1) / 2)}),
+        {"boundaries.hot.inflow": math.exp(3) - 1,
+         "probes.middle": math.log((math.exp(3) + 1) / 2)}),
     "near runaway": (
         {"source": "3.5 * exp(phi)", "probes": {"peak": [0.5, 0.3]},
          "boundaries": {"xmin": {"value": 0}, "xmax": {"value": 0}}},
