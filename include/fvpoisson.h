@@ -106,6 +106,10 @@ FvpoissonStatus fvpoisson_cells_create(Fvpoisson *library, int dim, int64_t n_ve
 FvpoissonStatus fvpoisson_cells_add(FvpoissonCells *cells, const char *region, FvpoissonShape shape,
                                     int64_t n_cells, const int64_t *offsets, const int64_t *nodes);
 
+/* Makes cells that have been added part of a region, beside any that they are in already. */
+FvpoissonStatus fvpoisson_cells_name_cells(FvpoissonCells *cells, const char *region,
+                                           int64_t n_cells, const int64_t *ids);
+
 /* Makes faces, listed by their vertices in any order, part of a boundary. Boundary faces that get
  * no name form the boundary "untagged". */
 FvpoissonStatus fvpoisson_cells_name_faces(FvpoissonCells *cells, const char *boundary,

@@ -61,26 +61,26 @@ def execute(command: str, case: Optional[Case], mesh: AnyMesh, *, comm: Any = No
     if comm is None and isinstance(mesh, Mesh):
         comm = mesh.comm
     fortran, opened = library.communicator(comm), library.opened()
-    run = Run(library.Handle("run"), library.rank(comm))
-    opened.check("run_create_f", opened.handle, fortran, command, run.handle.address)
-    set_case(run.handle, case, mesh)
+    run, rank = library.Handle("run"), library.rank(comm)
+    opened.check("run_create_f", opened.handle, fortran, command, run.address)
+    set_case(run, case, mesh)
     if isinstance(mesh, Mesh):
-        run.handle.borrowed.append(mesh.handle)
-        opened.check("run_set_mesh", run.handle, mesh.handle)
+        run.borrowed.append(mesh.handle)
+        opened.check("run_set_mesh", run, mesh.handle)
     elif isinstance(mesh, (str, os.PathLike, Sequence, type(None))):
         options["mesh"] = mesh
     else:
         raise InputError("a mesh is a Mesh, a path or a generator's name, not "
                          f"{type(mesh).__name__}; see Mesh.from_meshio()")
-    set_options(run.handle, options)
+    set_options(run, options)
     try:
-        opened.check("run_execute", run.handle, speaks=run.rank == 0, verbose=verbose)
+        opened.check("run_execute", run, speaks=rank == 0, verbose=verbose)
     except BaseException as failure:
         if isinstance(failure, ConvergenceError):
-            failure.summary = json.loads(library.call("run_json", run.handle) or "null")
-        run.handle.close()
+            failure.summary = json.loads(library.call("run_json", run) or "null")
+        run.close()
         raise
-    return run
+    return Run(run, rank)
 
 
 def solve(case: Case, mesh: AnyMesh = None, **options: Any) -> Result:

@@ -39,17 +39,6 @@ def groups_of(mesh: Any, b: int) -> Iterator[tuple[str, Any]]:
             yield named.get((tag, family(mesh.cells[b])[0]), str(tag)), np.flatnonzero(tags == tag)
 
 
-def without_overlaps(regions: dict[str, Any], n_cells: int) -> dict[str, Any]:
-    """A mesh from arrays has one region a cell. Small sets prevail over those that hold them."""
-    taken, kept = np.zeros(n_cells, bool), {}
-    for name in sorted(regions, key=lambda name: len(regions[name])):
-        if taken[regions[name]].any():
-            library.warn(f'the set "{name}" overlaps a smaller one, and is left out')
-        else:
-            taken[regions[name]], kept[name] = True, regions[name]
-    return {name: kept[name] for name in regions if name in kept}
-
-
 def read_meshio(mesh: Any) -> dict[str, Any]:
     """The arguments of Mesh, but for the points."""
     dim = max((family(block)[0] for block in mesh.cells), default=0)
@@ -73,4 +62,4 @@ def read_meshio(mesh: Any) -> dict[str, Any]:
             n_cells += len(corners)
     regions = {name: np.unique(np.concatenate(parts)) for name, parts in members.items()}
     return {"cells": blocks[0] if len(blocks) == 1 else [cell for rows in blocks for cell in rows],
-            "dim": dim, "boundaries": boundaries, "regions": without_overlaps(regions, n_cells)}
+            "dim": dim, "boundaries": boundaries, "regions": regions}

@@ -36,6 +36,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "comm_rank_f": (c_int, c_int),
     "cells_create": (c_int, c_void_p, c_int, c_int64, c_void_p, c_void_p),
     "cells_add": (c_int, c_void_p, c_char_p, c_int, c_int64, c_void_p, c_void_p),
+    "cells_name_cells": (c_int, c_void_p, c_char_p, c_int64, c_void_p),
     "cells_name_faces": (c_int, c_void_p, c_char_p, c_int64, c_void_p, c_void_p),
     "cells_destroy": (None, c_void_p),
     "mesh_create_f": (c_int, c_void_p, c_int, c_void_p, c_void_p),

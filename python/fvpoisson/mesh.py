@@ -45,20 +45,12 @@ def flatten(lists: Any, what: str) -> tuple[Indices, Indices, NDArray[np.bool_]]
             integers([node for row in rows for node in row], what), nested)
 
 
-def label_regions(regions: Mapping[str, ArrayLike], n_cells: int) -> Indices:
-    """Each cell's place among the regions, or -1."""
-    labels = np.full(n_cells, -1, np.int64)
-    for label, (name, members) in enumerate(regions.items()):
-        chosen = np.asarray(members)
-        if chosen.dtype == bool and chosen.shape == (n_cells,):
-            chosen = np.flatnonzero(chosen)
-        chosen = integers(chosen, f'the cells of region "{name}"')
-        if ((chosen < 0) | (chosen >= n_cells)).any():
-            raise InputError(f'region "{name}" has a cell outside 0 to {n_cells - 1}')
-        if (other := labels[chosen].max(initial=-1)) >= 0:
-            raise InputError(f'regions "{list(regions)[other]}" and "{name}" overlap')
-        labels[chosen] = label
-    return labels
+def members_of(name: str, region: ArrayLike, n_cells: int) -> Indices:
+    """A region's cells, from a list of them or a mask."""
+    chosen = np.asarray(region)
+    if chosen.dtype == bool and chosen.shape == (n_cells,):
+        chosen = np.flatnonzero(chosen)
+    return integers(chosen, f'the cells of region "{name}"').ravel()
 
 
 def choose_shapes(dim: int, sizes: Indices, nested: NDArray[np.bool_]) -> Indices:
@@ -106,18 +98,20 @@ class Mesh:
         if not len(sizes):
             raise InputError("the mesh has no cells")
         dim = dim or (2 if (sizes == 3).any() or not np.ptp(vertices, axis=0).all() else 3)
-        shapes, labels = choose_shapes(dim, sizes, nested), label_regions(regions or {}, len(sizes))
-        names = [*map(str, regions or {}), None]
+        shapes = choose_shapes(dim, sizes, nested)
 
         fortran, opened = library.communicator(comm), library.opened()
         made = library.Handle("cells")
         opened.check("cells_create", opened.handle, dim, len(vertices), vertices.ctypes.data,
                      made.address)
-        # The library takes cells of one shape and region at a time.
-        starts = [0, *(np.flatnonzero(np.diff(shapes) | np.diff(labels)) + 1).tolist(), len(sizes)]
+        # The library takes cells of one shape at a time.
+        starts = [0, *(np.flatnonzero(np.diff(shapes)) + 1).tolist(), len(sizes)]
         for start, end in zip(starts, starts[1:]):
-            opened.check("cells_add", made, names[labels[start]], int(shapes[start]), end - start,
+            opened.check("cells_add", made, None, int(shapes[start]), end - start,
                          offsets[start:].ctypes.data, nodes.ctypes.data)
+        for name, region in (regions or {}).items():
+            ids = members_of(name, region, len(sizes))
+            opened.check("cells_name_cells", made, str(name), len(ids), ids.ctypes.data)
         for name, faces in (boundaries or {}).items():
             offsets, nodes, _ = flatten(faces, f'the faces of "{name}"')
             opened.check("cells_name_faces", made, str(name), len(offsets) - 1, offsets.ctypes.data,

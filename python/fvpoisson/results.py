@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Run(NamedTuple):
-    handle: library.Handle
+    handle: Optional[library.Handle]
     rank: int
 
 
@@ -54,19 +54,24 @@ class Report:
     def __repr__(self) -> str:
         return self._text.rstrip()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, such as one from another process, has the numbers but not the solver."""
+        return {**vars(self), "_run": Run(None, self._run.rank)}
+
     def _handle(self) -> library.Handle:
-        if not self._run.handle.close.alive:
-            raise InputError("this result has been closed")
+        if not (self._run.handle and self._run.handle.close.alive):
+            raise InputError("this result has been closed, or is a copy without its solver")
         return self._run.handle
 
     def write(self, path: AnyPath) -> None:
-        """The last solve as X.h5 or X.vtu, or the summary as X.json. All ranks call it."""
+        """The last state as X.h5 or X.vtu, or the summary as X.json. All ranks call it."""
         library.opened().check("run_write", self._handle(), os.fspath(path),
                                speaks=self._run.rank == 0)
 
     def close(self) -> None:
         """Frees the mesh and the solver, which only write() and plot() need."""
-        self._run.handle.close()
+        if self._run.handle:
+            self._run.handle.close()
 
 
 class Result(Report):
@@ -97,6 +102,11 @@ class Result(Report):
         from .plotting import command
         if options.get("history") or options.get("steps"):
             return None if self._run.rank else command.plot(self.summary, path, options)
+        if options.get("time") is not None and "transient" in self.summary:
+            saved = Path(self.summary.get("output") or "")
+            if saved.suffix not in (".h5", ".hdf5"):
+                raise InputError('earlier frames are kept only in a file: solve with o="NAME.h5"')
+            return None if self._run.rank else command.plot(saved, path, options)
         with scratch_file(shared=self.summary["ranks"] > 1) as scratch:
             self.write(scratch)
             return None if self._run.rank else command.plot(scratch, path, options)
@@ -110,6 +120,13 @@ class Series(Report):
         self.runs: list[dict[str, Any]] = self.summary["runs"]
         is_hdf5 = saved is not None and Path(saved).suffix in (".h5", ".hdf5") and not run.rank
         self._hdf5 = Path(saved).read_bytes() if saved and is_hdf5 else None
+
+    def write(self, path: AnyPath) -> None:
+        """The summary as X.json. The other formats are written as the runs go."""
+        if Path(path).suffix.lower() != ".json":
+            raise InputError('a study or a sweep writes only X.json afterwards; give it o="X.h5" '
+                             'or csv="X.csv" for those')
+        super().write(path)
 
     def plot(self, path: Optional[AnyPath] = None, **options: Any) -> Optional["Figure"]:
         """As Result.plot()."""

@@ -1,5 +1,6 @@
 #include "api/arrays.h"
 
+#include "mesh/regroup.h"
 #include "mesh/tagging.h"
 
 static const char *const source = fvp_given_mesh_name;
@@ -110,6 +111,28 @@ static PetscErrorCode add(FvpCells *cells, const char *region, FvpoissonShape sh
 FvpoissonStatus fvpoisson_cells_add(FvpoissonCells *cells, const char *region, FvpoissonShape shape,
                                     int64_t n_cells, const int64_t *offsets, const int64_t *nodes) {
   return FVP_API_METHOD(cells, add(cells->cells, region, shape, (Block){n_cells, offsets, nodes}));
+}
+
+static PetscErrorCode name_cells(FvpCells *cells, const char *region, int64_t count,
+                                 const int64_t *ids) {
+  PetscInt label;
+
+  FVP_API_REQUIRE(region);
+  FVP_REQUIRE(count >= 0, "the count %lld is negative", (long long)count);
+  if (count) FVP_API_REQUIRE(ids);
+  for (int64_t i = 0; i < count; i++)
+    FVP_REQUIRE(0 <= ids[i] && ids[i] < cells->n_cells,
+                "region \"%s\" has the cell %lld, which is outside 0 to %" PetscInt_FMT, region,
+                (long long)ids[i], cells->n_cells - 1);
+  PetscCall(find_label(&cells->regions, region, &label));
+  for (int64_t i = 0; i < count; i++)
+    PetscCall(fvp_regroup_unite(&cells->regions, label, cells->labels + ids[i]));
+  return 0;
+}
+
+FvpoissonStatus fvpoisson_cells_name_cells(FvpoissonCells *cells, const char *region,
+                                           int64_t n_cells, const int64_t *ids) {
+  return FVP_API_METHOD(cells, name_cells(cells->cells, region, n_cells, ids));
 }
 
 static PetscErrorCode name_faces(FvpoissonCells *cells, const char *boundary, Block block) {

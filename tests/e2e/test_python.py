@@ -13,7 +13,7 @@ from support import BUILD, CASES, DATA, MPIRUN, ROOT, report, sanitized
 pytestmark = pytest.mark.skipif(sanitized(), reason="Python cannot load a sanitized library")
 
 PRELUDE = """
-import json, warnings
+import json, pickle, warnings
 import numpy as np, pytest
 import fvpoisson
 from fvpoisson import InputError, Mesh, solve
@@ -69,7 +69,7 @@ def test_meshes_from_arrays_files_and_meshio_carry_a_linear_field(python):
         import meshio
         cube = [[i % 2, i // 2 % 2, i // 4] for i in range(8)] + [[0.5, 0.5, 2]]
         faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]]
-        house = Mesh(cube, [faces, [4, 5, 7, 6, 8]], regions={{"roof": [1]}})
+        house = Mesh(cube, [faces, [4, 5, 7, 6, 8]], regions={{"roof": [1], "all": [True] * 2}})
         assert house.volumes == pytest.approx([1, 1 / 3])
         path = "{DATA / 'cube_tet_10.msh'}"
         read, converted = Mesh.read(path), Mesh.from_meshio(meshio.read(path, file_format="gmsh"))
@@ -77,7 +77,8 @@ def test_meshes_from_arrays_files_and_meshio_carry_a_linear_field(python):
         for mesh in (house, strip(3), read, converted):
             result = solve(HELD, mesh)
             assert result.phi == pytest.approx(mesh.centroids @ [1, 2, 3], abs=1e-8)
-        assert solve(HELD, house)["regions"]["roof"]["volume"] == pytest.approx(1 / 3)
+        regions = solve(HELD, house)["regions"]
+        assert [regions[name]["volume"] for name in regions] == pytest.approx([1 / 3, 4 / 3])
 
         tagged = meshio.Mesh(
             [[0, 0], [1, 0], [1, 1], [0, 1]],
@@ -152,7 +153,7 @@ def test_failures_are_exceptions_and_warnings_are_warnings(python):
                 (lambda: solve(ENDS, mesh=object()), "from_meshio"),
                 (lambda: Mesh([[0, 0], [1, 0], [0, 1]], [[0, 1, 3]]), "3"),
                 (lambda: Mesh([[0, 0], [1, 0], [0, 1]], [[0, 1, 2.5]]), "whole numbers"),
-                (lambda: strip(2, regions={"a": [0, 1], "b": [1]}), "overlap")]:
+                (lambda: strip(2, regions={"a": [0, 2]}), "outside 0 to 1")]:
             with pytest.raises(InputError, match=message):
                 call()
         assert issubclass(InputError, ValueError)
@@ -189,6 +190,19 @@ def test_results_are_written_and_drawn(python, tmp_path):
         assert sorted(run["cells"] for run in study.runs) == [16, 16, 64, 64]
         assert len(study.plot(norm="max").axes) == 1
         assert fvpoisson.inspect(strip(3))["cells"] == 3
+        pytest.raises(InputError, study.write, "study.h5")
+
+        cooling = {**ENDS, "capacity": 1, "initial": 0, "transient": {"end": 2, "save": [1, 2]}}
+        with pytest.raises(InputError, match="o="):
+            solve(cooling, strip(3)).plot(time=1)
+        saved = solve(cooling, strip(3), o="cooling.h5")
+        assert saved.plot(time=1.2).axes[0].get_title().endswith("t = 1")
+        hot = saved.plot(history=True, quantity="left").axes[0].lines[0].get_ydata()
+        assert list(hot) == saved["transient"]["inflows"]["left"]
+
+        copy = pickle.loads(pickle.dumps(result))
+        assert list(copy.phi) == list(result.phi) and str(copy) == str(result)
+        pytest.raises(InputError, copy.write, "b.vtu")
         result.close()
         pytest.raises(InputError, result.write, "b.vtu")
         """)

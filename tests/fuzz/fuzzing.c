@@ -1,6 +1,7 @@
 #include "fuzzing.h"
 
 #include "mesh/bodies/unmerged.h"
+#include "mesh/mesh.h"
 
 static void stop_petsc(void) {
   if (PetscPopErrorHandler() || PetscFinalize()) abort();
