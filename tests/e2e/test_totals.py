@@ -1,11 +1,14 @@
 """Axisymmetry, powers, point sources, conductors, held regions and fields, in both families."""
+import json
 import math
+import subprocess
+import sys
 
 import pytest
 
 from assemblies import (EXACT, FAMILIES, assert_within_band, meshed, refused, saved, solve,
                         solve_fully)
-from support import CASES, order, report
+from support import BUILD, CASES, order, report, sanitized
 
 ROD = {"mesh": "perturbed", "axisymmetric": "y",
        "exact": "cos(x^2) * exp(y)",
@@ -157,3 +160,20 @@ def test_the_examples_give_their_known_answers():
     steps = [math.log(b / a) / length for a, b, length in ((2, 4, 3), (4, 6, 2), (6, 8, 1))]
     foil = example("bushing")["boundaries"]["inner_foil"]
     assert foil["mean"] == pytest.approx(1e5 * (1 - steps[0] / sum(steps)), rel=0.1)
+
+
+def test_the_library_joins_parts_of_a_mesh_that_it_is_handed():
+    if sanitized():
+        pytest.skip("an ordinary program cannot load a sanitized library")
+    case = {"regions": {"lid": {"where": "x > 1.5", "value": 3}}, "conductivity": 1,
+            "boundaries": {"cold": {"where": "x == 0", "value": 0}},
+            "interfaces": {"j": {"between": ["untagged", "untagged"], "resistance": 1.5}}}
+    points = [[x, y] for x in (0, 1, 1, 1.5, 2) for y in (0, 1)]
+    script = f"""import fvpoisson, json
+mesh = fvpoisson.Mesh({points}, [[0, 2, 3, 1], [4, 6, 7, 5], [6, 8, 9, 7]])
+print(json.dumps(fvpoisson.solve({case}, mesh=mesh).summary))"""
+    done = subprocess.run([sys.executable, "-B", "-W", "error::UserWarning", "-c", script],
+                          cwd=BUILD / "python", capture_output=True, text=True, check=True)
+    solved = json.loads(done.stdout)
+    assert solved["interfaces"]["j"] == pytest.approx({"area": 1, "flow": -1, "jump": -1.5})
+    assert solved["regions"]["lid"]["inflow"] == pytest.approx(1) and not solved["warnings"]

@@ -4,8 +4,8 @@
 #include "problem/case/case.h"
 
 #define CASE(name, text)                                                                           \
-  FVP_OWNED(fvp_case_destroy) FvpCase *name = NULL;                                                \
-  assert_ok(fvp_case_parse("a.yaml", text, &name))
+  FVP_OWNED(fvp_case_destroy) FvpCase *(name) = NULL;                                              \
+  assert_ok(fvp_case_parse("a.yaml", text, &(name)))
 
 static const char chip[] =
     "parameters: {paste: gap / 4, gap: 8, load: curve(gap), cells: 4, spare: 1, hot: 3}\n"

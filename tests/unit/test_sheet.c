@@ -19,8 +19,7 @@ static void a_table_reads_alike_however_it_is_saved(void **state) {
   static const PetscReal expected[] = {-20, 0.5, 400, 1.125, 1200, 1234.5};
   static const char *const texts[] = {
       "-20,0.5\n400,1.125\n1200,1234.5",
-      "304 steel, annealed\r\n\r\nT,k\r\ndegC,W/(m K)\r\n-20, .5\r\n,\r\n400, 1.125\r\n1200, "
-      "1234.5\r\n\r\n",
+      "304 steel, hot\r\n\r\nT,k\r\nC,W/mK\r\n-20, .5\r\n,\r\n400, 1.125\r\n1200, 1234.5\r\n\r\n",
       "sep=;\nT;k\n-20;0,5\n400;1,125\n1200;1234,5\n",
       "T;k\r-20;0,5\r400;1,125\r1.200;1.234,5\r",
       "\u221220;50%\n400;1,125\n1\u00a0200;1 234,5\n",

@@ -182,7 +182,7 @@ PetscErrorCode fvp_case_set_table(FvpCase *spec, const char *name, PetscInt n_ro
   FVP_REQUIRE(rows && n_rows > 0 && n_rows <= FVP_MOST_ROWS,
               "table \"%s\" must have from 1 to %d rows", name, FVP_MOST_ROWS);
   PetscCall(copy_finite(FVP_TABLE, name, 2 * (size_t)n_rows, rows, &spare));
-  FvpSymbol made = {(char *)name, (char *)title(spec), FVP_TABLE, .table = {n_rows, spare}};
+  FvpSymbol made = {(char *)name, (char *)title(spec), FVP_TABLE, .table = {n_rows, .rows = spare}};
   PetscCall(fvp_numbers_arrange_table(&made));
   PetscCall(find_or_add(spec, FVP_TABLE, name, &symbol));
   for (PetscInt i = 0; i < spec->numbers->n_numbers; i++) {

@@ -10,7 +10,7 @@ typedef struct {
   FvpSymbolKind kind;
   PetscReal value; /* of a parameter */
   FvpPolyline table;
-  unsigned misplaced; /* FVP_ON_T or FVP_ON_PHI, if the table's file has it in the wrong column */
+  unsigned misplaced; /* FVP_ON_T and so on: arguments that the table's file has second */
   PetscInt n_values;  /* of a field */
   PetscReal *values;  /* [n_values] in the order of the mesh's cells; NULL until it is given */
 } FvpSymbol;
