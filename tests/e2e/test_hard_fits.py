@@ -117,7 +117,8 @@ def test_a_linear_field_is_exact_round_a_crowded_vertex_or_cell(tmp_path, hub, n
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_a_cell_of_ten_thousand_faces_is_refused(tmp_path, ranks):
+def test_a_cell_of_too_many_faces_is_refused_once(tmp_path, ranks):
     mesh = wheel(tmp_path / "wheel.h5", 10_000, True)
-    message = refusal("-case", save(tmp_path, LINEAR), "-mesh", mesh, "-o", "none", ranks=ranks)
-    assert message.count("10000") == 1
+    message = refusal("-case", save(tmp_path, LINEAR), "-mesh", mesh, "-grad", "dv", "-o", "none",
+                      ranks=ranks)
+    assert message.count("10000") == 1 and "at most 2000" in message
