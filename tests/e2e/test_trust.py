@@ -51,6 +51,14 @@ def test_an_island_between_insulators_takes_its_level(inputs, flux):
     assert not result["warnings"]
 
 
+def test_hundreds_of_conducting_particles_do_not_slow_the_multigrid(tmp_path):
+    """A rate of 0.6 an iteration reaches the tolerance in 50."""
+    result = report(*written(tmp_path, """
+        {mesh: cartesian, n: 400, boundaries: {xmin: {value: 0}, xmax: {value: 1}},
+         regions: {particles: {where: sin(40*pi*x) * sin(40*pi*y) > 0.5, conductivity: 1e6}}}"""))
+    assert result["linear"] == "amg" and result["outer_iterations"] <= 50
+
+
 def test_an_absolute_tolerance_of_petscs_does_not_end_a_solve_of_small_values(inputs, tmp_path):
     (tmp_path / ".petscrc").write_text("-ksp_atol 1e-8\n")
     for result in (report(*inputs("small-values"), "-ksp_atol", 1e-8),

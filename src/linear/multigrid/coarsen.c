@@ -30,14 +30,27 @@ static inline PetscReal strength_of(const Pairing *pairing, PetscInt i, FvpEdge 
   return edge.weight * (pairing->lightness[i] + pairing->lightness[edge.far]);
 }
 
+/* An edge to a light row is strong whatever else its pair holds. So a row may join a pair only if
+ * the pair's heaviest row leaves that edge a share of its strength. */
+static inline PetscBool may_join(const Pairing *pairing, PetscInt i, FvpEdge edge,
+                                 const PetscReal *least_lightness) {
+  const PetscReal own = pairing->lightness[i];
+
+  return edge.weight >= pairing->least_strength &&
+         own + least_lightness[pairing->pairs[edge.far]] >=
+             0.2 * (own + pairing->lightness[edge.far]);
+}
+
 /* Each row takes its strongest free neighbour. With none it joins its strongest neighbour's pair,
  * which keeps the coarse levels small; or else it stays alone. */
 static PetscErrorCode pair_rows(Pairing *pairing) {
   FVP_SCOPED FvpEdge *fallbacks = NULL; /* each row's strongest edge to a pair, with its strength */
+  FVP_SCOPED PetscReal *least_lightness = NULL; /* in each pair */
   const FvpGraph *graph = pairing->graph;
   PetscInt *pairs = pairing->pairs;
 
   FVP_CALLOC(graph->n_rows, &fallbacks);
+  FVP_ALLOC(graph->n_rows, &least_lightness);
   for (PetscInt i = 0; i < graph->n_rows; i++) pairs[i] = ALONE;
   for (PetscInt i = 0; i < graph->n_rows; i++) {
     FvpEdge best = {i, 0}, fallback = fallbacks[i];
@@ -48,12 +61,16 @@ static PetscErrorCode pair_rows(Pairing *pairing) {
       if (edge.weight > fallbacks[edge.far].weight) fallbacks[edge.far] = (FvpEdge){i, edge.weight};
     }
     if (pairs[i] != ALONE) continue;
-    if (best.weight >= pairing->least_strength && best.weight >= least_share * fallback.weight)
-      pairs[i] = pairs[best.far] = pairing->n_pairs++;
-    else if (fallback.weight >= pairing->least_strength)
+    const PetscBool is_best =
+        best.weight >= pairing->least_strength && best.weight >= least_share * fallback.weight;
+    if (!is_best && may_join(pairing, i, fallback, least_lightness)) {
       pairs[i] = pairs[fallback.far];
-    else
-      pairs[i] = pairing->n_pairs++;
+    } else {
+      const PetscInt partner = is_best ? best.far : i;
+      least_lightness[pairing->n_pairs] = pairing->lightness[partner];
+      pairs[i] = pairs[partner] = pairing->n_pairs++;
+    }
+    least_lightness[pairs[i]] = PetscMin(least_lightness[pairs[i]], pairing->lightness[i]);
   }
   return 0;
 }
