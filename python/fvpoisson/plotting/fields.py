@@ -105,7 +105,8 @@ def in_window(section: Section, window: Optional[Array]) -> Array:
     if window is None:
         return np.ones(len(section.cells), bool)
     flat = section.corners @ section.frame.T
-    low, high = (ends.reduceat(flat, section.starts[:-1]) for ends in (np.minimum, np.maximum))
+    low = np.minimum.reduceat(flat, section.starts[:-1])
+    high = np.maximum.reduceat(flat, section.starts[:-1])
     seen = ((low < window.max(axis=0)) & (high > window.min(axis=0))).all(axis=1)
     if not seen.any():
         raise InputError(f"-window misses the mesh, which spans {low[:, 0].min():g},"
