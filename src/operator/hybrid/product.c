@@ -3,7 +3,40 @@
 #include "operator/hybrid/hybrid.h"
 #include "operator/hybrid/lanes.h"
 
-enum { MOST = FVP_MOST_FACE_TERMS };
+/* A face's coefficients go two at a time, and an odd last one alone. */
+typedef PetscReal Pair __attribute__((vector_size(2 * sizeof(PetscReal))));
+enum { MOST = FVP_MOST_FACE_TERMS, MOST_PAIRS = MOST / 2 };
+
+/* In numbers: a line of the cache, and how far ahead the blocks are fetched. */
+enum { LINE = 8, AHEAD = 256 };
+
+FVP_INLINE Pair load(const size_t size, const PetscReal *numbers, size_t p) {
+  Pair pair = {numbers[2 * p], 0};
+  if (2 * p + 1 < size) memcpy(&pair, numbers + 2 * p, sizeof pair);
+  return pair;
+}
+
+FVP_INLINE void store(const size_t size, PetscReal *numbers, size_t p, Pair pair) {
+  if (2 * p + 1 < size)
+    memcpy(numbers + 2 * p, &pair, sizeof pair);
+  else
+    numbers[2 * p] = pair[0];
+}
+
+/* The lanes of sums[i] gain row i of the block times x. */
+FVP_INLINE void add_product(const size_t size, const PetscReal *block, const Pair *x, Pair *sums) {
+  for (size_t i = 0; i < size; i++)
+    for (size_t p = 0; 2 * p < size; p++) sums[i] += load(size, block + i * size, p) * x[p];
+}
+
+FVP_INLINE void add_transposed(const size_t size, const PetscReal *block, const PetscReal *x,
+                               PetscReal *row) {
+  for (size_t p = 0; 2 * p < size; p++) {
+    Pair sum = load(size, block, p) * x[0];
+    for (size_t i = 1; i < size; i++) sum += load(size, block + i * size, p) * x[i];
+    store(size, row, p, load(size, row, p) + sum);
+  }
+}
 
 /* How a row takes the levels: as they are, or as differences from its own, in one part or two.
  * Only the first may have a scale other than 1. */
@@ -13,27 +46,27 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
                              FvpState x, PetscReal scale, size_t f, PetscReal *restrict rows) {
   const PetscReal *restrict block = matrix->blocks + matrix->start[f] * size * size;
   const PetscReal *restrict high = x.high;
-  PetscReal own[MOST], far[MOST], sums[MOST] = {0};
+  PetscReal own[MOST];
+  Pair far[MOST_PAIRS], sums[MOST] = {0};
 
   for (size_t j = 0; j < size; j++) own[j] = scale * high[f * size + j];
-  for (size_t j = form != PLAIN; j < size; j++)
-    for (size_t i = 0; i < size; i++) sums[i] += block[j * size + i] * high[f * size + j];
+  for (size_t p = 0; 2 * p < size; p++) far[p] = load(size, high + f * size, p);
+  if (form != PLAIN) far[0][0] = 0;
+  add_product(size, block, far, sums);
   for (PetscInt e = matrix->start[f] + 1; e < matrix->start[f + 1]; e++) {
     const size_t g = matrix->columns[e];
     block += size * size;
-    for (size_t j = 0; j < size; j++) far[j] = high[g * size + j];
-    if (form != PLAIN) far[0] -= high[f * size];
-    if (form == TWO_PARTS) far[0] += x.low[g * size] - x.low[f * size];
-    if (form != PLAIN) own[0] = -far[0];
-    for (size_t i = 0; i < size; i++) {
-      PetscReal sum = block[i * size] * far[0], transposed = block[i] * own[0];
-      for (size_t j = 1; j < size; j++) sum += block[i * size + j] * far[j];
-      for (size_t j = 1; j < size; j++) transposed += block[j * size + i] * own[j];
-      sums[i] += sum;
-      rows[g * size + i] += transposed;
-    }
+    for (size_t i = 0; i < size * size; i += LINE) __builtin_prefetch(block + AHEAD + i);
+    for (size_t p = 0; 2 * p < size; p++) far[p] = load(size, high + g * size, p);
+    if (form != PLAIN) far[0][0] -= high[f * size];
+    if (form == TWO_PARTS) far[0][0] += x.low[g * size] - x.low[f * size];
+    if (form != PLAIN) own[0] = -far[0][0];
+    add_product(size, block, far, sums);
+    add_transposed(size, block, own, rows + g * size);
   }
-  for (size_t i = 0; i < size; i++) rows[f * size + i] = scale * sums[i];
+  for (size_t i = 0; i < size; i++) sums[i][0] = scale * (sums[i][0] + sums[i][1]);
+  for (size_t p = 0; 2 * p < size; p++)
+    store(size, rows + f * size, p, (Pair){sums[2 * p][0], sums[2 * p + 1][0]});
 }
 
 FVP_INLINE void multiply_rows(const size_t size, const Form form, const FvpHybridMatrix *matrix,

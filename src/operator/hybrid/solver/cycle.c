@@ -8,7 +8,7 @@ static double count_bytes(const FvpSmoother *smoother) {
   const size_t vectors = size * sizeof(PetscReal) + 7 * fvp_smoother_quads(size) * sizeof(FvpQuad);
   const size_t hats = smoother->width * (sizeof(FvpQuad) + sizeof(PetscInt));
 
-  return 2.0 * smoother->start[smoother->n_faces] * (double)block +
+  return (smoother->twice ? 4.0 : 2.0) * smoother->start[smoother->n_faces] * (double)block +
          2.0 * smoother->n_faces * (double)(block + vectors + hats);
 }
 
@@ -16,6 +16,8 @@ static PetscErrorCode make_smoother(FvpCycle *cycle) {
   FVP_ALLOC((size_t)cycle->stiff.n_faces * cycle->matrix->faces->size, &cycle->stiff_values);
   PetscCall(
       fvp_smoother_create(cycle->matrix, &cycle->stiff, &cycle->coarse.hats, &cycle->smoother));
+  /* A second sweep spares a quarter of the iterations, but none on thin cells. */
+  cycle->smoother.twice = cycle->stiff.share <= thin_share;
   cycle->bytes = count_bytes(&cycle->smoother);
   return 0;
 }

@@ -1,5 +1,5 @@
-/* The multilevel cycle: a block Gauss-Seidel sweep over the faces, a correction from the hats, and
- * the same sweep backwards. The sweep takes the stiff faces first, as one block, and then the
+/* The multilevel cycle: block Gauss-Seidel sweeps over the faces, a correction from the hats, and
+ * the same sweeps backwards. A sweep takes the stiff faces first, as one block, and then the
  * others one by one. The cycle is symmetric and positive definite. All calls are collective. */
 #pragma once
 

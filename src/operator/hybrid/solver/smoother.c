@@ -1,6 +1,6 @@
-/* From y = 0 the forward sweep solves  (L + I) y = b,  and so leaves the residual  -L^T y,  which
- * is what it pushed. The backward sweep pulls from faces that are still old, and has been pushed to
- * by those that are new.
+/* In any sweep a face pulls from the faces before it, and has been pushed to by those after it.
+ * From y = 0 the forward sweep solves  (L + I) y = b,  and so leaves the residual  -L^T y,  which
+ * is what it pushed. A second one leaves the change in that.
  *
  * A block's row is loaded as whole quads, which run on into the next row. Those lanes meet zeros in
  * y, and are masked in what was pushed. */
@@ -38,17 +38,24 @@ FVP_INLINE void multiply(const size_t size, const float *block, const FvpQuad *y
       sums[i] += load(block + i * size + 4 * q) * y[q];
 }
 
-/* Makes y on the face at place k from its rows, and pushes it. */
-FVP_INLINE void relax(const size_t size, const FvpSmoother *smoother, size_t k, FvpQuad *y) {
-  const size_t n = fvp_smoother_quads(size), first = smoother->start[k],
-               end = smoother->start[k + 1];
+/* The sweeps of a cycle, in their order. The middle two may be left out. */
+typedef enum { FIRST, FORWARD, BACKWARD, LAST } Sweep;
+
+/* rest -= the face's row of L, times y. */
+FVP_INLINE void pull(const size_t size, const FvpSmoother *smoother, size_t k, FvpQuad *rest) {
+  const size_t n = fvp_smoother_quads(size);
   FvpQuad sums[4 * MOST_QUADS] = {0};
 
-  for (size_t e = first; e < end; e++)
+  for (size_t e = smoother->start[k]; e < (size_t)smoother->start[k + 1]; e++)
     multiply(size, smoother->blocks + e * size * size,
              smoother->state + 2 * n * smoother->columns[e], sums);
-  for (size_t q = 0; q < n; q++) y[q] = trim(size, q, y[q] - sum_each(sums + 4 * q));
-  for (size_t e = first; e < end; e++) {
+  for (size_t q = 0; q < n; q++) rest[q] = trim(size, q, rest[q] - sum_each(sums + 4 * q));
+}
+
+FVP_INLINE void push(const size_t size, const FvpSmoother *smoother, size_t k, const FvpQuad *y) {
+  const size_t n = fvp_smoother_quads(size), end = smoother->start[k + 1];
+
+  for (size_t e = smoother->start[k]; e < end; e++) {
     const float *block = smoother->blocks + e * size * size;
     FvpQuad *pushed = smoother->state + 2 * n * smoother->columns[e] + n;
     for (size_t q = 0; q < n; q++) {
@@ -57,6 +64,39 @@ FVP_INLINE void relax(const size_t size, const FvpSmoother *smoother, size_t k, 
       pushed[q] -= sum;
     }
   }
+}
+
+/* Moves y on the face at place k, and gives it. */
+FVP_INLINE void relax(const size_t size, const Sweep sweep, const FvpSmoother *smoother, size_t k,
+                      FvpQuad *y) {
+  const size_t n = fvp_smoother_quads(size);
+  FvpQuad *state = smoother->state + 2 * n * k;
+
+  for (size_t q = 0; q < n; q++) {
+    y[q] = smoother->right_side[n * k + q];
+    if (sweep != FIRST) y[q] += state[n + q];
+  }
+  pull(size, smoother, k, y);
+  for (size_t q = 0; sweep != LAST && q < n; q++) {
+    state[q] = y[q];
+    state[n + q] = sweep == FORWARD ? -state[n + q] : (FvpQuad){0};
+  }
+  push(size, smoother, k, y);
+}
+
+/* The processor foresees a stream that falls less well than one that rises. */
+FVP_INLINE void fetch_earlier(const size_t size, const FvpSmoother *smoother, size_t k) {
+  const size_t ahead = 24, line = 64 / sizeof(float);
+  const float *blocks = smoother->blocks + smoother->start[k > ahead ? k - ahead : 0] * size * size;
+
+  for (size_t i = 0; i < 4 * size * size; i += line) __builtin_prefetch(blocks + i);
+}
+
+FVP_INLINE void forget_pushes(const size_t size, const FvpSmoother *smoother) {
+  const size_t n = fvp_smoother_quads(size);
+
+  for (size_t k = 0; k < (size_t)smoother->n_stiff; k++)
+    for (size_t q = 0; q < n; q++) smoother->state[2 * n * k + n + q] = (FvpQuad){0};
 }
 
 FVP_INLINE void sweep_forward(const size_t size, const FvpSmoother *shared, const PetscReal *b,
@@ -72,13 +112,18 @@ FVP_INLINE void sweep_forward(const size_t size, const FvpSmoother *shared, cons
   }
   for (size_t k = smoother->n_stiff; k < (size_t)smoother->n_faces; k++) {
     const PetscReal *rows = b + smoother->faces[k] * size;
-    FvpQuad y[2 * MOST_QUADS] = {0};
+    FvpQuad y[MOST_QUADS] = {0};
     for (size_t j = 0; j < size; j++)
       for (size_t q = j / 4; q < n; q++)
         y[q] += load(smoother->roots + (k * size + j) * size + 4 * q) * (float)rows[j];
     for (size_t q = 0; q < n; q++) smoother->right_side[n * k + q] = y[q];
-    relax(size, smoother, k, y);
-    for (size_t q = 0; q < 2 * n; q++) smoother->state[2 * n * k + q] = y[q];
+    relax(size, FIRST, smoother, k, y);
+  }
+  if (!smoother->twice) return;
+  forget_pushes(size, smoother);
+  for (size_t k = smoother->n_stiff; k < (size_t)smoother->n_faces; k++) {
+    FvpQuad y[MOST_QUADS];
+    relax(size, FORWARD, smoother, k, y);
   }
 }
 
@@ -124,11 +169,16 @@ FVP_INLINE void sweep_backward(const size_t size, const FvpSmoother *shared, Pet
   const FvpSmoother own = *shared, *smoother = &own;
   const size_t n = fvp_smoother_quads(size);
 
+  for (size_t k = smoother->n_faces; smoother->twice && k-- > (size_t)smoother->n_stiff;) {
+    FvpQuad y[MOST_QUADS];
+    fetch_earlier(size, smoother, k);
+    relax(size, BACKWARD, smoother, k, y);
+  }
+  forget_pushes(size, smoother);
   for (size_t k = smoother->n_faces; k-- > (size_t)smoother->n_stiff;) {
     FvpQuad y[MOST_QUADS], sums[4 * MOST_QUADS] = {0};
-    for (size_t q = 0; q < n; q++)
-      y[q] = smoother->right_side[n * k + q] + smoother->state[2 * n * k + n + q];
-    relax(size, smoother, k, y);
+    fetch_earlier(size, smoother, k);
+    relax(size, LAST, smoother, k, y);
     multiply(size, smoother->roots + k * size * size, y, sums);
     for (size_t q = 0; q < n; q++) y[q] = sum_each(sums + 4 * q);
     for (size_t i = 0; i < size; i++) x[smoother->faces[k] * size + i] = y[i / 4][i % 4];

@@ -14,6 +14,7 @@ typedef float FvpQuad __attribute__((vector_size(4 * sizeof(float)), aligned(siz
 /* The stiff faces come first, in their order, and have no rows. All zeros is empty. */
 typedef struct {
   PetscInt size, n_stiff, n_faces;
+  PetscBool twice;   /* it sweeps twice each way */
   PetscInt *faces;   /* [n_faces] at each place of the sweep */
   PetscInt *start;   /* [n_faces + 1] into `columns` */
   PetscInt *columns; /* earlier places */
