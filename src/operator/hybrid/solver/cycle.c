@@ -16,8 +16,10 @@ static PetscErrorCode make_smoother(FvpCycle *cycle) {
   FVP_ALLOC((size_t)cycle->stiff.n_faces * cycle->matrix->faces->size, &cycle->stiff_values);
   PetscCall(
       fvp_smoother_create(cycle->matrix, &cycle->stiff, &cycle->coarse.hats, &cycle->smoother));
-  /* A second sweep spares a quarter of the iterations, but none on thin cells. */
-  cycle->smoother.twice = cycle->stiff.share <= thin_share;
+  /* A second sweep spares a quarter of the iterations on well-shaped tetrahedra, and few elsewhere.
+   */
+  cycle->smoother.twice = cycle->stiff.share <= thin_share &&
+                          fvp_hats_on_tetrahedra(cycle->matrix->hybrid, &cycle->coarse.hats);
   cycle->bytes = count_bytes(&cycle->smoother);
   return 0;
 }

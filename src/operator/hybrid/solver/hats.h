@@ -27,6 +27,11 @@ typedef struct {
 PetscErrorCode fvp_hats_create(const FvpHybrid *hybrid, FvpHats *hats);
 void fvp_hats_clear(FvpHats *hats);
 
+/* Whether all faces, on all ranks, are triangles. */
+static inline PetscBool fvp_hats_on_tetrahedra(const FvpHybrid *hybrid, const FvpHats *hats) {
+  return hybrid->mesh->dim == 3 && hats->width == 3;
+}
+
 /* The local hat of owned cell c at the vertex of that id, or -1. */
 PetscInt fvp_hats_find(const FvpHybrid *hybrid, const FvpHats *hats, PetscInt c,
                        PetscInt vertex_id);

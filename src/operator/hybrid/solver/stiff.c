@@ -35,7 +35,7 @@ static PetscReal usual_ratio(const FvpHybrid *hybrid, PetscInt c) {
   const PetscBool simplex = fvp_mesh_n_sides(mesh, c) == mesh->dim + 1;
 
   return (simplex ? 1.5 : 0.5) * (PetscReal)(mesh->dim * mesh->dim) *
-         (PetscReal)(1 + hybrid->degree);
+         (PetscReal)(1 + PetscMax(hybrid->degree, 1));
 }
 
 /* Gives `ratios` [n_free], which are infinite on faces that have a ghost. */
