@@ -4,6 +4,7 @@
 
 #include "mesh/curved/blend.h"
 #include "mesh/curved/map.h"
+#include "mesh/curved/rules.h"
 #include "mesh/parallel/share.h"
 
 /* The Jacobian may fall this far below 0, in units of the flat cell's volume: it vanishes by design
@@ -19,30 +20,59 @@ typedef struct {
   FvpVector place;
 } Knot;
 
-static PetscBool is_tangled(const FvpMesh *mesh, PetscInt c) {
+/* A table of the samples, which takes its order as its degree. */
+static PetscErrorCode find_samples(const FvpMap *map, FvpRuleTable **list, FvpRuleTable **table) {
   FvpLatticePoint samples[MOST_SAMPLES];
+  const int order = FINER * map->order;
+
+  for (*table = *list; *table; *table = (*table)->next)
+    if ((*table)->element == map->element && (*table)->degree == order) return 0;
+  FVP_ALLOC(1, table);
+  **table = (FvpRuleTable){map->element, order, .next = *list,
+                           .n_nodes = fvp_element_lattice(map->element, order, samples)};
+  *list = *table;
+  FVP_ALLOC((*table)->n_nodes, &(*table)->points);
+  for (int i = 0; i < (*table)->n_nodes; i++)
+    (*table)->points[i] = fvp_lattice_coordinates(samples[i], order);
+  PetscCall(fvp_rules_tabulate(*table, 1));
+  return fvp_rules_tabulate(*table, map->order);
+}
+
+static PetscErrorCode test_cell(const FvpMesh *mesh, PetscInt c, FvpRuleTable **list,
+                                PetscBool *tangled) {
+  FvpRuleTable *table = NULL;
   FvpMap map;
 
-  if (!fvp_curves_is_curved(mesh->cells, c) || !fvp_map_in_frame(mesh, c, &map)) return PETSC_FALSE;
+  *tangled = PETSC_FALSE;
+  if (!fvp_curves_is_curved(mesh->cells, c) || !fvp_map_in_frame(mesh, c, &map)) return 0;
   /* By Markov's inequality, a bulge this small has too gentle a slope. */
-  if (2 * map.order * map.order * fvp_curves_reach(mesh->cells, c) < mesh->thicknesses[c])
-    return PETSC_FALSE;
-  const int order = FINER * map.order;
-  for (int i = 0, n = fvp_element_lattice(map.element, order, samples); i < n; i++) {
-    const FvpImage image = fvp_map_apply(&map, fvp_lattice_coordinates(samples[i], order));
-    if (fvp_image_determinant(&image) < least_jacobian * mesh->volumes[c]) return PETSC_TRUE;
+  if (2 * map.order * map.order * fvp_curves_reach(mesh->cells, c) < mesh->thicknesses[c]) return 0;
+  PetscCall(find_samples(&map, list, &table));
+  const int n_corners = fvp_element_n_corners(map.element);
+  const int n_bulges = fvp_element_n_nodes(map.element, map.order);
+  for (int i = 0; i < table->n_nodes && !*tangled; i++) {
+    FvpImage image = {.tangents[2].z = mesh->dim == 2};
+    for (int a = 1; a < n_corners; a++)
+      fvp_image_add(&image, table->functions[1][i * n_corners + a],
+                    fvp_subtract(map.corners[a], map.corners[0]));
+    for (int m = 0; m < n_bulges; m++)
+      fvp_image_add(&image, table->functions[map.order][i * n_bulges + m], map.bulges[m]);
+    *tangled = fvp_image_determinant(&image) < least_jacobian * mesh->volumes[c];
   }
-  return PETSC_FALSE;
+  return 0;
 }
 
 static PetscErrorCode share_knots(const FvpMesh *mesh, FvpInbox *inbox) {
   FVP_SCOPED Knot *knots = NULL;
+  FVP_OWNED(fvp_rules_destroy) FvpRuleTable *tables = NULL;
   const FvpCells *cells = mesh->cells;
   size_t capacity = 0;
   PetscInt n = 0;
 
   for (PetscInt c = 0; c < PetscMin(mesh->n_owned, cells->curves.n_cells); c++) {
-    if (!is_tangled(mesh, c)) continue;
+    PetscBool tangled = PETSC_FALSE;
+    PetscCall(test_cell(mesh, c, &tables, &tangled));
+    if (!tangled) continue;
     FVP_RESERVE(n + 8, &capacity, &knots);
     for (PetscInt i = cells->node_start[c]; i < cells->node_start[c + 1]; i++)
       knots[n++] = (Knot){cells->vertex_ids[cells->nodes[i]], cells->cell_ids[c],

@@ -22,7 +22,10 @@ void fvp_fan_start(const FvpMesh *mesh, PetscInt c, PetscInt side, FvpFan *fan) 
   fan->first = 0;
   for (PetscInt i = 1; i < n; i++)
     if (ids[v[i]] < ids[v[fan->first]]) fan->first = i;
-  fan->step = ids[v[(fan->first + 1) % n]] <= ids[v[(fan->first + n - 1) % n]] ? 1 : -1;
+  fan->step =
+      ids[v[fan->first + 1 < n ? fan->first + 1 : 0]] <= ids[v[(fan->first ? fan->first : n) - 1]]
+          ? 1
+          : -1;
 }
 
 static FvpVector offset(const FvpFan *fan, PetscInt i) {

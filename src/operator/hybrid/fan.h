@@ -17,9 +17,10 @@ typedef struct {
 /* A fan is not to be copied. */
 void fvp_fan_start(const FvpMesh *mesh, PetscInt c, PetscInt side, FvpFan *fan);
 
+/* i runs from 0 to n_vertices, which is the first again. */
 static inline PetscInt fvp_fan_vertex(const FvpFan *fan, PetscInt i) {
-  const PetscInt n = fan->side.n_vertices;
-  return fan->side.vertices[(fan->first + n + fan->step * i) % n];
+  const PetscInt n = fan->side.n_vertices, j = fan->first + fan->step * i;
+  return fan->side.vertices[j < 0 ? j + n : j < n ? j : j - n];
 }
 
 /* Gives triangle i, hub first, and returns its area vector out of the cell. */

@@ -1,6 +1,7 @@
 /* The cells' polynomials of a state, and the state of a function. Each cell works with its faces'
  * differences from the level of its first face, so a gradient is as good in a conductor as in an
  * insulator. */
+#include "operator/hybrid/nodes.h"
 #include "operator/hybrid/steps.h"
 
 void fvp_hybrid_destroy_phi(FvpPhi *field) {
@@ -143,8 +144,25 @@ PetscErrorCode fvp_hybrid_create_phi(const FvpTerms *terms, const FvpLoad *load,
   return 0;
 }
 
-PetscErrorCode fvp_hybrid_sample(FvpPhi *field, FvpPhiKind kind, PetscInt c, PetscInt n_nodes,
-                                 const FvpNode *nodes, PetscReal *values, FvpVector *gradients) {
+FVP_INLINE void sample_values(const int dim, const int degree, const FvpCellFrame *frame,
+                              const PetscReal *terms, PetscReal level, PetscInt n_nodes,
+                              const FvpNode *nodes, PetscReal *values) {
+  for (PetscInt q = 0; q < n_nodes; q += FVP_LANES) {
+    const FvpLaneVector arms = fvp_lanes_arms(frame, nodes + q, n_nodes - q);
+    FvpLanes basis[FVP_MOST_CELL_TERMS], sums[2] = {0};
+    fvp_lanes_monomials(dim, degree + 1, fvp_lanes_apply(&frame->axes, arms), basis);
+#pragma GCC unroll 20
+    for (int t = 0; t < fvp_monomials_count(dim, degree + 1); t++)
+      sums[t % 2] += terms[t] * basis[t];
+    sums[0] = level + (sums[0] + sums[1]);
+    for (int l = 0; l < FVP_LANES; l++)
+      if (q + l < n_nodes) values[q + l] = sums[0][l];
+  }
+}
+
+FVP_WIDE PetscErrorCode fvp_hybrid_sample(FvpPhi *field, FvpPhiKind kind, PetscInt c,
+                                          PetscInt n_nodes, const FvpNode *nodes, PetscReal *values,
+                                          FvpVector *gradients) {
   const FvpHybrid *hybrid = (const FvpHybrid *)field->discrete;
   const FvpHybridPhi *own = (const FvpHybridPhi *)field;
   const FvpCellFrame *frame = &hybrid->frames[c];
@@ -152,11 +170,10 @@ PetscErrorCode fvp_hybrid_sample(FvpPhi *field, FvpPhiKind kind, PetscInt c, Pet
   const PetscReal *terms = (kind == FVP_PHI_BEST ? own->best : own->unknown) + (size_t)c * n;
   PetscReal basis[FVP_MOST_CELL_TERMS];
 
-  for (PetscInt q = 0; q < n_nodes; q++) {
+  FVP_BY_DEGREE(hybrid, sample_values, frame, terms, own->levels[c], n_nodes, nodes, values);
+  for (PetscInt q = 0; gradients && q < n_nodes; q++) {
     FvpVector slope = {0, 0, 0};
     fvp_monomials_evaluate(&hybrid->monomials, n, fvp_frame_place(frame, nodes[q].point), basis);
-    values[q] = own->levels[c] + fvp_dense_dot(n, terms, basis);
-    if (!gradients) continue;
     for (int t = 1; t < n; t++)
       slope = fvp_step(slope, terms[t], fvp_monomials_slope(&hybrid->monomials, t, basis));
     gradients[q] = fvp_matrix_apply_transposed(&frame->axes, slope);

@@ -1,5 +1,6 @@
 #include "operator/hybrid/hybrid.h"
 
+#include "operator/hybrid/ready.h"
 #include "operator/hybrid/solver/preconditioner.h"
 #include "operator/hybrid/steps.h"
 
@@ -15,6 +16,7 @@ static void destroy(FvpOperator *discrete) {
   free(old->matrix.leaks);
   free(old->frames);
   free(old->tables);
+  fvp_ready_rules_destroy(&old->ready);
   free(old->kept);
   free(old->drains);
   free(old->walls);
@@ -35,6 +37,7 @@ static PetscErrorCode build(FvpHybrid *hybrid, const FvpTerms *terms) {
   FVP_ALLOC(mesh->n_owned, &hybrid->frames);
   for (PetscInt c = 0; c < mesh->n_owned; c++) hybrid->frames[c] = fvp_cell_frame(mesh, c);
   PetscCall(fvp_hybrid_tables_create(hybrid));
+  PetscCall(fvp_ready_rules_create(hybrid));
   PetscCall(fvp_hybrid_list_walls(hybrid));
   PetscCall(fvp_hybrid_assemble(hybrid, terms));
   FVP_CALLOC((size_t)4 * faces->n_faces * size, &hybrid->scratch);

@@ -47,7 +47,8 @@ typedef struct {
 
   FvpMonomials monomials;
   FvpCellFrame *frames;           /* [n_owned] */
-  struct FvpHybridTables *tables; /* see local.h */
+  struct FvpHybridTables *tables; /* see local/local.h */
+  struct FvpReadyRules *ready;    /* see ready.h */
   struct FvpBatch **kept; /* by batch: the local problems that are not made again, or NULL */
   PetscReal *drains; /* [size] for each of faces.of_cell: the cell's part of `leaks`; or NULL */
 
@@ -78,6 +79,7 @@ typedef struct {
   PetscReal *basis;   /* [size][n_nodes] */
   PetscBool is_bent;  /* warped or curved */
   PetscReal *duals;   /* [size][n_nodes] P_F g has the coefficients sum of duals[j] * g */
+  PetscReal *room;    /* of those three arrays, unless they are the operator's */
   size_t capacity;
   FvpIntegration integration;
 } FvpFaceRule;

@@ -1,4 +1,5 @@
 /* The terms' sources, as moments in the cells and as what those pass on to the faces. */
+#include "operator/hybrid/local/sums.h"
 #include "operator/hybrid/steps.h"
 
 void fvp_hybrid_destroy_load(FvpLoad *load) {
@@ -17,15 +18,6 @@ void fvp_hybrid_destroy_load(FvpLoad *load) {
 
 static void release_load(FvpHybridLoad **load) {
   if (*load) fvp_hybrid_destroy_load(&(*load)->base);
-}
-
-static void add_source(const FvpHybrid *hybrid, PetscInt c, FvpVector x, PetscReal power,
-                       PetscReal *moments) {
-  PetscReal values[FVP_MOST_CELL_TERMS];
-
-  fvp_monomials_evaluate(&hybrid->monomials, (int)hybrid->n_terms,
-                         fvp_frame_place(&hybrid->frames[c], x), values);
-  fvp_dense_step(hybrid->n_terms, moments, power, values);
 }
 
 /* The moments of cell c, which are allocated for the first cell that has a source. */
@@ -51,8 +43,7 @@ static PetscErrorCode integrate_source(const FvpHybrid *hybrid, const FvpTerms *
   PetscCall(fvp_hybrid_cell_rule(hybrid, c, work));
   PetscCall(terms->density(terms, c, rule, work->values, NULL));
   PetscCall(moments_of(hybrid, load, c, &moments));
-  for (PetscInt q = 0; q < rule->n_nodes; q++)
-    add_source(hybrid, c, rule->nodes[q].point, rule->nodes[q].weight * work->values[q], moments);
+  fvp_sums_moments(hybrid, c, rule, work->values, moments);
   return 0;
 }
 
@@ -120,7 +111,8 @@ static PetscErrorCode fill(const FvpHybrid *hybrid, const FvpTerms *terms, const
   for (PetscInt p = 0; p < terms->n_points; p++) {
     const FvpPointTerm *point = &terms->points[p];
     PetscCall(moments_of(hybrid, load, point->cell, &moments));
-    add_source(hybrid, point->cell, point->point, point->power, moments);
+    FvpNode node = {point->point, point->power, {0, 0, 0}};
+    fvp_sums_moments(hybrid, point->cell, &(FvpQuadrature){1, &node, 1}, NULL, moments);
   }
   for (PetscInt i = 0; i < fvp_batch_count(hybrid->mesh); i++)
     PetscCall(load_batch(hybrid, terms, extra, i, &work, load));

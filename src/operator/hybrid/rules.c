@@ -1,6 +1,7 @@
 #include "operator/hybrid/rules.h"
 
 #include "operator/hybrid/fan.h"
+#include "operator/hybrid/ready.h"
 
 /* A component of a face's normal counts if it varies by more than rounding, and if the basis holds
  * this part of it. */
@@ -24,7 +25,8 @@ static PetscErrorCode start_basis(const FvpHybrid *hybrid, FvpFaceRule *rule) {
 
   PetscCall(copy_nodes(&integration->rule, &rule->rule));
   /* After the duals there is room for the normal's three components. */
-  FVP_RESERVE((size_t)n * (2 * size + 4), &rule->capacity, &rule->shares);
+  FVP_RESERVE((size_t)n * (2 * size + 4), &rule->capacity, &rule->room);
+  rule->shares = rule->room;
   rule->basis = rule->shares + n;
   rule->duals = rule->basis + n * size;
   for (PetscInt q = 0; q < n; q++) {
@@ -116,14 +118,16 @@ static void slant_duals(PetscInt size, FvpFaceRule *rule) {
   }
 }
 
-static PetscErrorCode start_reference(const FvpHybrid *hybrid, FvpFaceRule *rule) {
-  const FvpElement element = hybrid->mesh->dim == 2 ? FVP_ELEMENT_SEGMENT : FVP_ELEMENT_TRIANGLE;
+static PetscErrorCode start_reference(const FvpHybrid *hybrid, PetscBool square,
+                                      FvpFaceRule *rule) {
+  const FvpElement element = fvp_curves_patch_element(square ? 4 : hybrid->mesh->dim);
   PetscCall(fvp_integration_reference(element, rule_degree(hybrid), &rule->integration));
   return start_basis(hybrid, rule);
 }
 
-PetscErrorCode fvp_hybrid_reference_rule(const FvpHybrid *hybrid, FvpFaceRule *rule) {
-  PetscCall(start_reference(hybrid, rule));
+PetscErrorCode fvp_hybrid_reference_rule(const FvpHybrid *hybrid, PetscBool square,
+                                         FvpFaceRule *rule) {
+  PetscCall(start_reference(hybrid, square, rule));
   finish_basis(hybrid, rule);
   return 0;
 }
@@ -133,7 +137,7 @@ static PetscErrorCode start_triangle(const FvpHybrid *hybrid, const FvpHybridFac
   FvpVector corners[3];
   FvpFan fan;
 
-  PetscCall(start_reference(hybrid, rule));
+  PetscCall(start_reference(hybrid, PETSC_FALSE, rule));
   fvp_fan_start(hybrid->mesh, face->cell, face->side, &fan);
   const FvpVector area = fvp_fan_triangle(&fan, face->part, corners);
   const FvpVector a = fvp_subtract(corners[1], corners[0]);
@@ -157,6 +161,12 @@ static PetscErrorCode integrate_part(const FvpHybrid *hybrid, const FvpHybridFac
   return fvp_integration_side(hybrid->mesh, face->cell, face->side, degree, integration);
 }
 
+/* Turns the areas out of cell c, from the face's first cell. */
+static void turn_out(const FvpHybridFace *face, PetscInt c, FvpQuadrature *rule) {
+  for (PetscInt q = 0; c != face->cell && q < rule->n_nodes; q++)
+    rule->nodes[q].area = fvp_scale(-1, rule->nodes[q].area);
+}
+
 /* The nodes without the measure, with areas out of cell c. */
 static PetscErrorCode start_face(const FvpHybrid *hybrid, PetscInt f, PetscInt c,
                                  FvpFaceRule *rule) {
@@ -168,8 +178,7 @@ static PetscErrorCode start_face(const FvpHybrid *hybrid, PetscInt f, PetscInt c
   } else {
     PetscCall(start_triangle(hybrid, face, rule));
   }
-  for (PetscInt q = 0; c != face->cell && q < rule->rule.n_nodes; q++)
-    rule->rule.nodes[q].area = fvp_scale(-1, rule->rule.nodes[q].area);
+  turn_out(face, c, &rule->rule);
   return 0;
 }
 
@@ -186,7 +195,13 @@ PetscErrorCode fvp_hybrid_face_rule(const FvpHybrid *hybrid, PetscInt f, PetscIn
   const FvpProblem *problem = hybrid->base.problem;
   const PetscInt b = hybrid->faces.list[f].across - hybrid->mesh->n_cells;
   const PetscBool on_axis = b >= 0 && fvp_hybrid_is_on_axis(problem, b);
+  PetscBool ready = PETSC_FALSE;
 
+  PetscCall(fvp_ready_rule(hybrid, f, rule, &ready));
+  if (ready) {
+    turn_out(hybrid->faces.list + f, c, &rule->rule);
+    return 0;
+  }
   PetscCall(start_face(hybrid, f, c, rule));
   if (!on_axis) weigh(problem, PETSC_FALSE, &rule->rule);
   finish_basis(hybrid, rule);
@@ -212,7 +227,7 @@ void fvp_face_rule_project(const FvpFaceRule *rule, PetscInt size, const PetscRe
 void fvp_face_rule_clear(FvpFaceRule *rule) {
   fvp_quadrature_clear(&rule->rule);
   fvp_integration_clear(&rule->integration);
-  free(rule->shares);
+  free(rule->room);
   *rule = (FvpFaceRule){0};
 }
 

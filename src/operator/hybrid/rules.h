@@ -15,8 +15,9 @@ typedef struct {
 PetscErrorCode fvp_hybrid_cell_rule(const FvpHybrid *hybrid, PetscInt c, FvpCellRule *rule);
 void fvp_cell_rule_clear(FvpCellRule *rule);
 
-/* The face rule of the reference edge or triangle. */
-PetscErrorCode fvp_hybrid_reference_rule(const FvpHybrid *hybrid, FvpFaceRule *rule);
+/* The face rule of the reference edge or triangle, or of the unit square. */
+PetscErrorCode fvp_hybrid_reference_rule(const FvpHybrid *hybrid, PetscBool square,
+                                         FvpFaceRule *rule);
 
 /* The coefficients of a function with these values at a face's nodes. A constant is met exactly. */
 void fvp_face_rule_project(const FvpFaceRule *rule, PetscInt size, const PetscReal *values,

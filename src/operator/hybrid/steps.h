@@ -1,7 +1,7 @@
 /* The entries of the family's table and the steps of its creation, by the file that has them. */
 #pragma once
 
-#include "operator/hybrid/local.h"
+#include "operator/hybrid/local/local.h"
 
 /* walls.c */
 

@@ -1,7 +1,7 @@
 /* Integrals from tables. With a constant k, A and B of any cell follow from its moments, since
  * Gauss's theorem makes  B = -(phi, div k grad phi)_T.  In its frame every flat simplex is the
  * reference one, so its moments and faces need no quadrature either. */
-#include "operator/hybrid/local.h"
+#include "operator/hybrid/local/local.h"
 
 /* Where component (a, b) is in an FvpTensor. */
 static const int components[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
@@ -80,7 +80,7 @@ PetscErrorCode fvp_hybrid_tables_create(FvpHybrid *hybrid) {
   FVP_CALLOC(1, &hybrid->tables);
   hybrid->tables->n_moments = fvp_monomials_count(dim, PetscMax(2 * hybrid->degree, 1));
   list_terms(&hybrid->monomials, (int)hybrid->n_terms, hybrid->tables);
-  PetscCall(fvp_hybrid_reference_rule(hybrid, &rule));
+  PetscCall(fvp_hybrid_reference_rule(hybrid, PETSC_FALSE, &rule));
   for (int f = 0; f <= dim; f++) tabulate_face(hybrid, &rule, f);
   return 0;
 }

@@ -1,7 +1,7 @@
 /* The algebra of local.h. Each kernel is compiled for each degree and dimension: n is the number of
  * a cell's terms, and size that of a face's.
  */
-#include "operator/hybrid/local.h"
+#include "operator/hybrid/local/local.h"
 
 /* Calls kernel(n, size, ...) with constants. Degree 2 in 2D has the sizes of degree 1 in 3D. */
 #define SPECIALISE(batch, kernel, ...)                                                             \

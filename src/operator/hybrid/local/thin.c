@@ -8,7 +8,7 @@
  * degree m, and sigma lies between the stiffness along the cell and that across it. It moves by at
  * most a multiple of the largest misfit of a face. So polynomials of degree m + 1, which have no
  * misfit, stay exact, and smooth fields keep their order. */
-#include "operator/hybrid/local.h"
+#include "operator/hybrid/local/local.h"
 
 enum { TERMS = FVP_MOST_CELL_TERMS, PACKED = TERMS * (TERMS + 1) / 2 };
 

@@ -1,4 +1,4 @@
-#include "operator/hybrid/local.h"
+#include "operator/hybrid/local/local.h"
 
 /* Points the arrays into the batch's own allocation, and returns how many lanes that takes. */
 static size_t lay_out(FvpBatch *batch, FvpLanes *lanes, PetscBool has_sinks) {
