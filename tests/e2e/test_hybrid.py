@@ -37,11 +37,11 @@ def test_the_error_has_two_orders_more_than_the_degree(degree):
     assert order(coarse, fine) > degree + 1.8
 
 
-def test_the_cube_of_tetrahedra_is_within_a_thousandth_of_the_default_scheme():
-    options = ["-case", "unitcube_harmonic", "-mesh", DATA / "cube_tet_10.msh"]
-    errors = [report(*options, "-flux", flux)["error"]["mean"]
-              for flux in ("overrelaxed", "hybrid1", "hybrid2")]
-    assert errors[1] < errors[0] / 10 and errors[2] < errors[0] / 1000
+@pytest.mark.parametrize("degree, prototype", [(1, 9.0e-5), (2, 1.4e-6)])
+def test_the_cube_of_tetrahedra_agrees_with_a_numpy_prototype(degree, prototype):
+    solved = report("-case", "unitcube_harmonic", "-mesh", DATA / "cube_tet_10.msh",
+                    "-flux", f"hybrid{degree}")
+    assert solved["error"]["mean"] < 1.1 * prototype and solved["inner_iterations"] <= 40
 
 
 @pytest.mark.parametrize("name, dim, boundary, exact, sizes, error", [
@@ -55,6 +55,25 @@ def test_flows_on_curved_cells_are_of_fourth_order(tmp_path, name, dim, boundary
     errors = [abs(r["boundaries"][boundary]["inflow"] / exact - 1) for r in runs]
     assert errors[1] < error and runs[1]["cells"] < 3000
     assert dim * math.log(errors[0] / errors[1], runs[1]["cells"] / runs[0]["cells"]) > 3.5
+
+
+def test_degree_2_has_the_pipes_loss_to_six_digits(tmp_path):
+    solved = solve_part(tmp_path, "pipe", 2, "-order", 2, dim=2)
+    assert solved["boundaries"]["pipe"]["inflow"] == pytest.approx(36.5579983482752, rel=2.7e-6)
+
+
+def test_probes_are_found_between_a_curved_face_and_its_chord(tmp_path):
+    mesh = gmsh(tmp_path / "rod.msh", """SetFactory("OpenCASCADE");
+        Disk(1) = {0, 0, 0, 2}; Disk(2) = {0, 0, 0, 1}; BooleanFragments{Surface{1, 2}; Delete;}{}
+        Physical Surface("rod") = {2}; Physical Surface("sleeve") = {3};
+        Mesh.MeshSizeMax = 0.7; Mesh.MinimumCirclePoints = 9;""", "-order", 3)
+    places = [(r, angle) for r in (0.98, 1.02, 1.985, 2) for angle in (0.2, 0.35, 1)]
+    case = {"mesh": str(mesh), "source": 4, "boundaries": {"default": {"value": 0}},
+            "regions": {"rod": {"conductivity": 0.1}, "sleeve": {"conductivity": 1}},
+            "probes": {f"p{i}": [r * math.cos(a), r * math.sin(a)]
+                       for i, (r, a) in enumerate(places)}}
+    exact = [4 - r**2 if r > 1 else 13 - 10 * r**2 for r, _ in places]
+    assert list(solve(tmp_path, case, 2)["probes"].values()) == pytest.approx(exact, abs=1e-3)
 
 
 @pytest.mark.parametrize("degree, error", [(1, 0.12), (2, 0.05)])
@@ -86,22 +105,24 @@ def test_a_circuit_board_of_thin_layers_agrees_with_finite_elements(tmp_path, pr
     assert solved["probes"]["pad"] - 25 == pytest.approx(53.640 - 25, rel=0.02)
 
 
-@pytest.mark.parametrize("degree, ranks", [(0, 1), (1, 3), (2, 1)])
-def test_an_island_floats_in_an_insulator_at_a_contrast_of_1e22(tmp_path, degree, ranks):
+@pytest.mark.parametrize("degree, linear, ranks", [
+    (0, "auto", 1), (1, "auto", 3), (1, "amg", 1), (2, "auto", 1)])
+def test_an_island_floats_in_an_insulator_at_a_contrast_of_1e22(tmp_path, degree, linear, ranks):
     gaps = {"where": "(x > 0.1 && x < 0.2) || (x > 0.5 && x < 0.9)", "conductivity": 1e-14}
     case = {"mesh": "triangles", "n": 10, "conductivity": 1e8, "regions": {"gaps": gaps},
             "boundaries": {"xmin": {"value": 230}, "xmax": {"value": 330}},
             "probes": {"island": [0.36, 0.51]}}
-    solved = solve(tmp_path, case, degree, ranks=ranks)
+    solved = solve(tmp_path, case, degree, "-linear", linear, ranks=ranks)
     assert solved["probes"]["island"] == pytest.approx(250, rel=1e-8)
     assert solved["boundaries"]["xmax"]["inflow"] == pytest.approx(2e-12, rel=1e-6, abs=0)
     assert solved["boundaries"]["xmin"]["inflow"] == pytest.approx(-2e-12, rel=1e-6, abs=0)
 
 
-def test_a_floating_body_has_the_mean_zero(tmp_path):
+@pytest.mark.parametrize("linear", ["auto", "amg"])
+def test_a_floating_body_has_the_mean_zero(tmp_path, linear):
     case = {"mesh": "perturbed", "n": 6, "source": -2, "exact": "x^2 - 1/3",
             "boundaries": {"xmax": {"flux": 2}}}
-    solved = solve(tmp_path, case, 1)
+    solved = solve(tmp_path, case, 1, "-linear", linear)
     assert solved["boundaries"]["xmin"]["mean"] == pytest.approx(-1 / 3, abs=1e-8)
 
 
@@ -132,6 +153,8 @@ def test_degree_1_keeps_its_order_on_kershaw_grids_with_a_tensor(tmp_path):
     coarse, fine = (solve(tmp_path, case, 1, "-mesh", f"{PUBLIC}/fvca5/mesh4_1_{i}.typ2")
                     for i in (3, 4))
     assert order(coarse, fine, "l2") > 2.7 and fine["error"]["l2"] < 2e-6
+    second = solve(tmp_path, case, 2, "-mesh", f"{PUBLIC}/fvca5/mesh4_1_4.typ2")
+    assert second["error"]["l2"] < 1.2e-7
 
 
 @public

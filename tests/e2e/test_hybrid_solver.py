@@ -32,12 +32,28 @@ def test_cycle_takes_thin_layers(tmp_path, prisms, ranks):
     assert result["probes"]["pad"] == pytest.approx(53.64, abs=1)
 
 
-def test_cycle_takes_oblique_anisotropy(tmp_path):
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_cycle_takes_oblique_anisotropy(tmp_path, ranks):
     case = tmp_path / "case.yaml"
     case.write_text(json.dumps({"conductivity": [[9001, 3000], [3000, 1001]], "exact": "x - y",
                                 "boundaries": {"default": {"value": "x - y"}}}))
-    result = report("-case", case, "-mesh", "triangles", "-n", 32, *TIGHT, "-linear", "amg")
+    result = report("-case", case, "-mesh", "triangles", "-n", 32, *TIGHT, "-linear", "amg",
+                    ranks=ranks)
     assert result["inner_iterations"] <= 40 and result["error"]["max"] < 1e-7
+
+
+def test_cycle_takes_a_periodic_layer_whose_faces_meet_themselves(tmp_path):
+    mesh = gmsh(tmp_path / "strip.msh", """SetFactory("OpenCASCADE");
+        Rectangle(1) = {0, 0, 0, 0.1, 1}; Transfinite Curve{1, 3} = 2; Transfinite Curve{2, 4} = 11;
+        Transfinite Surface{1}; Recombine Surface{1}; Physical Surface("strip") = {1};
+        Physical Curve("left") = {4}; Physical Curve("right") = {2};
+        Physical Curve("ends") = {1, 3};""")
+    case = tmp_path / "case.yaml"
+    case.write_text(json.dumps({"source": 8, "exact": "4 * y * (1 - y)",
+                                "boundaries": {"ends": {"value": 0}},
+                                "interfaces": {"across": {"periodic": ["left", "right"]}}}))
+    result = report("-case", case, "-mesh", mesh, *TIGHT, "-linear", "amg")
+    assert result["inner_iterations"] <= 20 and result["error"]["max"] < 1e-8
 
 
 def test_every_method_gives_one_answer():

@@ -205,7 +205,7 @@ static PetscReal sum(PetscInt n, PetscInt stride, const PetscReal *values) {
 static void any_state_is_conserved_and_the_product_is_the_symmetric_fall_of_the_rows(void **state) {
   static const char *const text = "boundaries: {xmin: {value: y}, ymax: {h: 2 + x, ambient: x}}";
   BOUND bound = bind_to_cells(text, load_cells("perturbed", 3, 3));
-  const FvpPointTerm point = {4, bound.mesh->centroids[4], 0.7};
+  const FvpPointTerm point = {.cell = 4, .point = bound.mesh->centroids[4], .power = 0.7};
   FvpTerms terms = reacting_terms(bound.problem);
 
   (void)state;
