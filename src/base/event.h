@@ -11,7 +11,8 @@ typedef struct {
   PetscLogEvent number;
 } FvpEvent;
 
-#define FVP_EVENT(name) FVP_OWNED(fvp_event_end) FvpEvent scope_event = fvp_event_begin(name)
+#define FVP_EVENT(name)                                                                            \
+  FVP_OWNED(fvp_event_end) FvpEvent scope_event __attribute__((unused)) = fvp_event_begin(name)
 
 /* A failure to log is no reason to stop a solve, so neither call fails. */
 FvpEvent fvp_event_begin(const char *name);

@@ -113,5 +113,5 @@ PetscErrorCode fvp_cell_find_gradients(const FvpCellLoad *load, FvpState state,
 PetscErrorCode fvp_cell_create_phi(const FvpTerms *terms, const FvpLoad *load, FvpState state,
                                    FvpPhi **field);
 void fvp_cell_destroy_phi(FvpPhi *field);
-PetscErrorCode fvp_cell_sample(FvpPhi *field, FvpPhiKind kind, PetscInt c, PetscInt n_nodes,
+PetscErrorCode fvp_cell_sample(FvpPhi *base, FvpPhiKind kind, PetscInt c, PetscInt n_nodes,
                                const FvpNode *nodes, PetscReal *values, FvpVector *gradients);
