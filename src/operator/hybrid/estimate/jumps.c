@@ -26,11 +26,60 @@ PetscErrorCode fvp_estimate_gaps(FvpPhi *field, PetscInt f, PetscInt c, const Fv
   return 0;
 }
 
+/* The tau of one of face f's cells. A jump across a sliver is taken up by the thicker cells around
+ * it, so a tetrahedron counts as at least as high as the face is wide. */
+static PetscReal tau_of(const FvpPhi *field, PetscInt f, FvpFaceUse use) {
+  const FvpHybrid *hybrid = (const FvpHybrid *)field->discrete;
+  const FvpMesh *mesh = hybrid->mesh;
+  const PetscReal tau = ((const FvpHybridPhi *)field)->taus[use.entry];
+  PetscReal longest = 0;
+  PetscInt corners[3];
+
+  if (mesh->cells->shapes[use.cell] != FVP_TETRAHEDRON ||
+      !fvp_hybrid_face_corners(hybrid, f, corners))
+    return tau;
+  FvpVector edges[3];
+  for (int i = 0; i < 3; i++) {
+    edges[i] = fvp_subtract(mesh->points[corners[i]], mesh->points[corners[(i + 1) % 3]]);
+    longest = fmax(longest, fvp_dot(edges[i], edges[i]));
+  }
+  const FvpVector normal = fvp_cross(edges[0], edges[1]);
+  return tau * fmin(1, 6 * mesh->volumes[use.cell] * sqrt(longest) / fvp_dot(normal, normal));
+}
+
+/* Between two cells of this rank, the face's polynomial cancels, and needs no basis. */
+static PetscErrorCode add_plain_jump(const FvpEstimator *estimator, FvpPhi *field, PetscInt f,
+                                     Work *work, FvpFactors *factors) {
+  const FvpHybrid *hybrid = estimator->hybrid;
+  const FvpFaceUse *uses = estimator->uses[f];
+  const FvpQuadrature *rule = &work->rule.integration.rule;
+  const PetscReal taus[] = {tau_of(field, f, uses[0]), tau_of(field, f, uses[1])};
+  PetscReal square = 0;
+
+  PetscCall(fvp_integration_side(hybrid->mesh, hybrid->faces.list[f].cell,
+                                 hybrid->faces.list[f].side, 2 * (int)hybrid->degree + 2,
+                                 &work->rule.integration));
+  const PetscInt n = rule->n_nodes;
+  FVP_RESERVE(2 * n, &work->capacity, &work->gaps);
+  for (int i = 0; i < 2; i++)
+    PetscCall(fvp_phi_sample(field, FVP_PHI_BEST, uses[i].cell, n, rule->nodes, work->gaps + i * n,
+                             NULL));
+  for (PetscInt q = 0; q < n; q++) {
+    const PetscReal jump = work->gaps[q] - work->gaps[n + q];
+    square += fabs(rule->nodes[q].weight) *
+              fvp_problem_measure(hybrid->base.problem, rule->nodes[q].point) * jump * jump;
+  }
+  for (int i = 0; i < 2 && taus[0] + taus[1] > 0; i++) {
+    const PetscReal share = taus[1 - i] / (taus[0] + taus[1]);
+    factors[uses[i].cell][FVP_PAIR_ENERGY] += taus[i] * share * share * square;
+  }
+  return 0;
+}
+
 /* Samples face f, and adds its tau to sums[0] and tau times its gaps to those that follow. */
 static PetscErrorCode sample_face(const FvpEstimator *estimator, FvpPhi *field, PetscInt f,
                                   Work *work, PetscReal **sums) {
   const FvpFaceUse *uses = estimator->uses[f];
-  const PetscReal *taus = ((const FvpHybridPhi *)field)->taus;
 
   PetscCall(fvp_hybrid_face_rule(estimator->hybrid, f, uses[0].cell, &work->rule));
   const PetscInt n = work->rule.rule.n_nodes;
@@ -39,8 +88,8 @@ static PetscErrorCode sample_face(const FvpEstimator *estimator, FvpPhi *field, 
   PetscCall(PetscArrayzero(*sums, n + 1));
   for (int i = 0; i < 2 && uses[i].cell >= 0; i++) {
     PetscCall(fvp_estimate_gaps(field, f, uses[i].cell, &work->rule, work->gaps + i * n));
-    **sums += taus[uses[i].entry];
-    fvp_dense_step(n, *sums + 1, taus[uses[i].entry], work->gaps + i * n);
+    **sums += tau_of(field, f, uses[i]);
+    fvp_dense_step(n, *sums + 1, tau_of(field, f, uses[i]), work->gaps + i * n);
   }
   return 0;
 }
@@ -60,12 +109,17 @@ static PetscErrorCode sample_shared(const FvpEstimator *estimator, FvpPhi *field
 
 static PetscErrorCode add_jumps(const FvpEstimator *estimator, FvpPhi *field, Work *work,
                                 FvpFactors *factors) {
-  const PetscReal *taus = ((const FvpHybridPhi *)field)->taus;
   PetscReal *sums;
 
   for (PetscInt f = 0; f < estimator->hybrid->faces.n_free; f++) {
     const FvpFaceUse *uses = estimator->uses[f];
     if (uses[estimator->shared[f] ? 0 : 1].cell < 0) continue;
+    const FvpHybridFace *face = estimator->hybrid->faces.list + f;
+    if (!estimator->shared[f] && face->part == FVP_WHOLE_SIDE &&
+        face->across < estimator->hybrid->mesh->n_cells) {
+      PetscCall(add_plain_jump(estimator, field, f, work, factors));
+      continue;
+    }
     PetscCall(sample_face(estimator, field, f, work, &sums));
     if (estimator->shared[f]) sums = work->sums + (size_t)f * (1 + estimator->most_nodes);
     const PetscInt n = work->rule.rule.n_nodes;
@@ -75,7 +129,7 @@ static PetscErrorCode add_jumps(const FvpEstimator *estimator, FvpPhi *field, Wo
         const PetscReal jump = work->gaps[i * n + q] - sums[1 + q] / sums[0];
         square += fabs(work->rule.rule.nodes[q].weight) * jump * jump;
       }
-      factors[uses[i].cell][FVP_PAIR_ENERGY] += taus[uses[i].entry] * square;
+      factors[uses[i].cell][FVP_PAIR_ENERGY] += tau_of(field, f, uses[i]) * square;
     }
   }
   return 0;
