@@ -41,8 +41,9 @@ def solve(bench: Bench, *options: object) -> dict[str, Any]:
 def ratio(value: float, band: float, truth: float, uncertainty: float) -> float:
     """A band over its true error, of which the reference's uncertainty is forgiven."""
     error = abs(value - truth)
-    return band / (error - uncertainty if band < error and uncertainty < error
-                   else max(error, min(uncertainty, band), 1e-300))
+    if error <= uncertainty:
+        return max(band / max(uncertainty, 1e-300), 1)
+    return band / (error - uncertainty if band < error else error)
 
 
 def ratios(report: dict[str, Any], truths: Truths) -> Iterator[float]:

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -116,7 +117,7 @@ static PetscErrorCode judge(const char *source, const char *log, int status) {
 }
 
 PetscErrorCode fvp_child_run_gmsh(const char *source, const char *home,
-                                  const char *const *arguments, char **log) {
+                                  const char *const *arguments, double most_seconds, char **log) {
   const char *chosen = getenv("FVPOISSON_GMSH");
   const char *words[MOST_ARGUMENTS + 2] = {chosen && *chosen ? chosen : "gmsh"};
   FVP_SCOPED const char **environment = NULL;
@@ -130,6 +131,8 @@ PetscErrorCode fvp_child_run_gmsh(const char *source, const char *home,
   if (pipe2(ends, O_CLOEXEC)) FVP_FAIL(PETSC_ERR_SYS, "cannot start Gmsh: %s", strerror(errno));
   const int cause = spawn(words, environment, ends[1], &pid);
   close(ends[1]);
+  const struct rlimit limit = {(rlim_t)most_seconds + 1, (rlim_t)most_seconds + 1};
+  if (!cause && most_seconds > 0) (void)prlimit(pid, RLIMIT_CPU, &limit, NULL);
   const PetscErrorCode code = cause ? 0 : read_log(ends[0], log);
   close(ends[0]);
   FVP_REQUIRE(!cause,

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/journal.h"
 #include "base/text.h"
 #include "io/geometry/child.h"
 #include "io/geometry/script.h"
@@ -108,7 +109,7 @@ static PetscErrorCode name_input(const char *path, PetscBool cad, const Scratch 
 }
 
 static PetscErrorCode run_gmsh(const char *path, const char *input, const FvpScriptPlan *plan,
-                               const Scratch *scratch, char **log) {
+                               const Scratch *scratch, double most_seconds, char **log) {
   char *const *files = scratch->files;
   const char *const arguments[] = {"-setstring", FVP_SCRIPT_VARIABLE, input, files[SCRIPT],
                                    "-3",         "-nopopup",          "-o",  files[MESH],
@@ -117,10 +118,30 @@ static PetscErrorCode run_gmsh(const char *path, const char *input, const FvpScr
 
   PetscCall(fvp_script_write(plan, &text));
   PetscCall(fvp_safe_file_save_text(files[SCRIPT], text));
-  PetscCall(fvp_child_run_gmsh(path, scratch->folder, arguments, log));
+  PetscCall(fvp_child_run_gmsh(path, scratch->folder, arguments, most_seconds, log));
   FVP_REQUIRE(!access(files[MESH], R_OK),
               "%s: Gmsh ended without saving a mesh; if the script has Exit, take that out", path);
   return 0;
+}
+
+static PetscBool is_tangled(const char *log) {
+  return strstr(log, "with jac. < 0") != NULL;
+}
+
+/* Meshes again, until no curved cell is inside out. Gmsh's optimiser may run for hours, above all
+ * at high orders, which get finer cells first. After a failure the last mesh is still there. */
+static void untangle(const char *path, const char *input, FvpScriptPlan plan,
+                     const Scratch *scratch, double first_seconds) {
+  static const PetscInt per_turn[] = {18, 28};
+  const int n_finer = plan.options.order > 2 ? 2 : 0;
+
+  for (int i = 0; i <= n_finer; i++) {
+    FVP_SCOPED char *log = NULL;
+    plan.untangle = i == n_finer;
+    if (i < n_finer) plan.options.per_turn = per_turn[i];
+    const double most_seconds = plan.untangle ? 5 + 10 * first_seconds : 0;
+    if (run_gmsh(path, input, &plan, scratch, most_seconds, &log) || !is_tangled(log)) return;
+  }
 }
 
 static PetscErrorCode read_mesh(const char *path, const Scratch *scratch, FvpCells **cells) {
@@ -167,7 +188,7 @@ PetscErrorCode fvp_geometry_read(const char *path, const FvpGeometryOptions *opt
   FVP_OWNED(fvp_cells_destroy) FvpCells *made = NULL;
   FVP_SCOPED char *input = NULL;
   FVP_SCOPED char *log = NULL;
-  FVP_SCOPED char *second_log = NULL;
+
   FvpScriptPlan plan = {.options = *options, .cad = !fvp_text_has_extension(path, ".geo")};
   size_t unit = 0;
 
@@ -178,10 +199,9 @@ PetscErrorCode fvp_geometry_read(const char *path, const FvpGeometryOptions *opt
   }
   PetscCall(make_scratch(&scratch));
   PetscCall(name_input(path, plan.cad, &scratch, &input));
-  PetscCall(run_gmsh(path, input, &plan, &scratch, &log));
-  /* Untangling is slow and can fail, in which case the first mesh is still there. */
-  plan.untangle = strstr(log, "with jac. < 0") != NULL;
-  if (plan.untangle) (void)run_gmsh(path, input, &plan, &scratch, &second_log);
+  const double start = fvp_clock();
+  PetscCall(run_gmsh(path, input, &plan, &scratch, 0, &log));
+  if (is_tangled(log)) untangle(path, input, plan, &scratch, fvp_clock() - start);
   PetscCall(read_mesh(path, &scratch, &made));
   PetscCall(pass_on_warning(path, log, &made->notes));
   if (plan.unit)

@@ -10,9 +10,10 @@ enum { FVP_GEOMETRY_MOST_ORDER = 4 };
 
 /* All zeros meshes the geometry as Gmsh would by itself. */
 typedef struct {
-  PetscReal size;   /* of the largest cell, in the geometry's units */
-  PetscReal factor; /* multiplies every size, that one too */
-  PetscInt order;   /* of the elements, 1 to FVP_GEOMETRY_MOST_ORDER */
+  PetscReal size;    /* of the largest cell, in the geometry's units */
+  PetscReal factor;  /* multiplies every size, that one too */
+  PetscInt order;    /* of the elements, 1 to FVP_GEOMETRY_MOST_ORDER */
+  PetscInt per_turn; /* cells round a hole, unless a script says otherwise */
 } FvpGeometryOptions;
 
 /* Whether the name ends in .geo, .step, .stp or .brep, in any letter case. */

@@ -51,8 +51,9 @@ static PetscErrorCode append_choices(const FvpGeometryOptions *options, char **t
 
 static PetscErrorCode write_opening(const FvpScriptPlan *plan, char **text) {
   PetscCall(fvp_text_format(text, "General.ExpertMode = 1;\n"));
-  if (plan->cad)
-    PetscCall(fvp_text_append(text, "Mesh.MeshSizeFromCurvature = %d;\n", CELLS_PER_TURN));
+  const PetscInt per_turn = PetscMax(plan->options.per_turn, plan->cad ? CELLS_PER_TURN : 0);
+  if (per_turn)
+    PetscCall(fvp_text_append(text, "Mesh.MeshSizeFromCurvature = %d;\n", (int)per_turn));
   if (plan->unit)
     PetscCall(fvp_text_append(text, "Geometry.OCCTargetUnit = \"%s\";\n", plan->unit));
   PetscCall(append_choices(&plan->options, text));

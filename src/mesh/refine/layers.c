@@ -7,6 +7,9 @@ static const float cut_at = 0.3125F;
 /* The wish at which a vertex gets a second layer in the same step. */
 static const float second_heat = 2.5F;
 
+/* The least volume between the corners of a curved piece, over its true volume. */
+static const PetscReal least_straightness = 0.5;
+
 typedef struct {
   FvpSplits *splits;
   const FvpRidges *ridges;
@@ -114,4 +117,42 @@ PetscErrorCode fvp_layers_cut(FvpSplits *splits, const FvpRidges *ridges, PetscI
   PetscCall(take_pass(&work, 0));
   PetscCall(take_pass(&work, 1));
   return take_pass(&work, second_heat);
+}
+
+static PetscReal volume_between(const FvpVector at[4]) {
+  return fvp_dot(fvp_cross(fvp_subtract(at[1], at[0]), fvp_subtract(at[2], at[0])),
+                 fvp_subtract(at[3], at[0]));
+}
+
+static PetscBool is_bent(const FvpMap *map, const FvpCorner *corners) {
+  FvpVector places[4], points[4], middle = {0, 0, 0};
+
+  for (int i = 0; i < 4; i++) {
+    places[i] = (FvpVector){corners[i].place[0], corners[i].place[1], corners[i].place[2]};
+    points[i] = fvp_map_apply(map, places[i]).point;
+    middle = fvp_step(middle, 0.25, places[i]);
+  }
+  const FvpImage image = fvp_map_apply(map, middle);
+  const PetscReal ratio =
+      volume_between(points) / (volume_between(places) * fvp_image_determinant(&image));
+  return !(ratio > least_straightness && ratio < 1 / least_straightness);
+}
+
+PetscBool fvp_layers_bar_bent(const FvpCells *cells, const FvpRidges *ridges,
+                              const FvpPieces *pieces, unsigned char *barred) {
+  PetscBool any = PETSC_FALSE;
+  FvpMap map;
+
+  for (const FvpPiece *piece = pieces->pieces; piece < pieces->pieces + pieces->n_pieces; piece++) {
+    const PetscInt *nodes = cells->nodes + cells->node_start[piece->parent];
+    PetscBool layered = PETSC_FALSE;
+    for (int i = 0; i < 4; i++) layered = layered || ridges->heats[nodes[i]] > 0;
+    if (!layered || piece->whole || !fvp_curves_is_curved(cells, piece->parent) ||
+        !fvp_map_in_space(cells, piece->parent, &map) ||
+        !is_bent(&map, pieces->corners + piece->start))
+      continue;
+    for (int i = 0; i < 4; i++) barred[nodes[i]] = 1;
+    any = PETSC_TRUE;
+  }
+  return any;
 }

@@ -10,3 +10,9 @@
  * Those had `n_vertices`. */
 PetscErrorCode fvp_layers_cut(FvpSplits *splits, const FvpRidges *ridges, PetscInt n_vertices,
                               FvpPieces *pieces);
+
+/* A long thin cell that is curved may bend by more than it is thick, and then its corners alone are
+ * inside out. This sets `barred` [n_vertices] near the layers that come close to that, and says
+ * whether there are any. */
+PetscBool fvp_layers_bar_bent(const FvpCells *cells, const FvpRidges *ridges,
+                              const FvpPieces *pieces, unsigned char *barred);

@@ -185,12 +185,16 @@ static PetscErrorCode split_general(FvpRefiner *refiner, const PetscReal *wishes
   return fvp_heritage_finish(coned);
 }
 
-static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
-  FvpCells *leaves = refiner->leaves;
-  FVP_SCOPED float *shared = NULL;
+/* Makes layers unless `barred` is NULL. If some are too bent, it bars them, and the plan is void.
+ */
+static PetscErrorCode try_plan(FvpRefiner *refiner, const PetscReal *wishes, unsigned char *barred,
+                               PetscBool *sound) {
   FVP_OWNED(fvp_ridges_clear) FvpRidges ridges = {0};
+  FVP_SCOPED float *shared = NULL;
+  FvpCells *leaves = refiner->leaves;
   PetscBool any = PETSC_FALSE;
 
+  *sound = PETSC_TRUE;
   fvp_heritage_clear(&refiner->coned);
   fvp_splits_truncate(&refiner->splits, refiner->n_records);
   leaves->n_vertices = refiner->n_vertices;
@@ -198,16 +202,27 @@ static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
   for (PetscInt c = 0; c < leaves->n_cells && !any; c++) any = needs_cones(refiner, c, wishes[c]);
   if (any) {
     PetscCall(split_general(refiner, wishes, &shared));
-  } else {
-    FVP_ALLOC(leaves->n_cells, &shared);
-    for (PetscInt c = 0; c < leaves->n_cells; c++) shared[c] = (float)wishes[c];
+    return fvp_pieces_split(&refiner->splits, shared, refiner->coned_general, &refiner->pieces);
   }
-  const PetscBool layered = refiner->sides && !any && leaves->n_cells > 0;
-  if (layered) PetscCall(fvp_ridges_find(leaves, refiner->sides[0], shared, &ridges));
-  PetscCall(fvp_pieces_split(&refiner->splits, shared,
-                             any ? refiner->coned_general : refiner->general, &refiner->pieces));
-  return layered ? fvp_layers_cut(&refiner->splits, &ridges, refiner->n_vertices, &refiner->pieces)
-                 : 0;
+  FVP_ALLOC(leaves->n_cells, &shared);
+  for (PetscInt c = 0; c < leaves->n_cells; c++) shared[c] = (float)wishes[c];
+  if (barred) PetscCall(fvp_ridges_find(leaves, refiner->sides[0], barred, shared, &ridges));
+  PetscCall(fvp_pieces_split(&refiner->splits, shared, refiner->general, &refiner->pieces));
+  if (!barred) return 0;
+  PetscCall(fvp_layers_cut(&refiner->splits, &ridges, refiner->n_vertices, &refiner->pieces));
+  *sound = !fvp_layers_bar_bent(leaves, &ridges, &refiner->pieces, barred);
+  return 0;
+}
+
+static PetscErrorCode plan(FvpRefiner *refiner, const PetscReal *wishes) {
+  enum { MOST_TRIES = 4 };
+  FVP_SCOPED unsigned char *barred = NULL;
+  PetscBool sound = PETSC_FALSE;
+
+  if (refiner->sides && refiner->leaves->n_cells) FVP_CALLOC(refiner->n_vertices, &barred);
+  for (int i = 0; !sound; i++)
+    PetscCall(try_plan(refiner, wishes, i < MOST_TRIES ? barred : NULL, &sound));
+  return 0;
 }
 
 PetscErrorCode fvp_refiner_plan(FvpRefiner *refiner, const FvpMesh *mesh, const PetscReal *wishes,

@@ -190,8 +190,8 @@ static PetscBool is_ridge(const Work *work, PetscInt a, PetscInt b) {
              least_contrast * (p->ring + q->ring) * (p->n_cells + q->n_cells);
 }
 
-PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides, float *wishes,
-                               FvpRidges *ridges) {
+PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides,
+                               const unsigned char *barred, float *wishes, FvpRidges *ridges) {
   FVP_OWNED(clear_work) Work work = {.cells = cells, .described = sides};
 
   PetscCall(start(&work, wishes));
@@ -203,7 +203,7 @@ PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides, flo
     for (int e = 0; e < 6; e++) {
       const PetscInt ends[] = {corners_of(&work, c)[work.ends[e][0]],
                                corners_of(&work, c)[work.ends[e][1]]};
-      if (!is_ridge(&work, ends[0], ends[1])) continue;
+      if (barred[ends[0]] || barred[ends[1]] || !is_ridge(&work, ends[0], ends[1])) continue;
       ridges->edges[c] |= fvp_ridges_bit(1U << work.sides[e][0] | 1U << work.sides[e][1]);
       for (int i = 0; i < 2; i++)
         ridges->heats[ends[i]] =

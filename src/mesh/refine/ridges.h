@@ -22,7 +22,8 @@ static inline unsigned fvp_ridges_bit(unsigned sides) {
 }
 
 /* Finds the ridges that need layers and have room for them, and lowers `wishes` [n_cells] to what
- * the layers will leave. `sides` [n_cells][4] are as in fvp_refiner_describe(). */
-PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides, float *wishes,
-                               FvpRidges *ridges);
+ * the layers will leave. `sides` [n_cells][4] are as in fvp_refiner_describe(), and no ridge has a
+ * vertex that is `barred`. */
+PetscErrorCode fvp_ridges_find(const FvpCells *cells, const PetscInt *sides,
+                               const unsigned char *barred, float *wishes, FvpRidges *ridges);
 void fvp_ridges_clear(FvpRidges *ridges);

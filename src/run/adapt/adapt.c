@@ -7,7 +7,7 @@
 #include "run/adapt/marks.h"
 #include "run/adapt/room.h"
 
-enum { MOST_REMESHINGS = 4 };
+enum { MOST_REMESHINGS = 4, CELLS_PER_TURN = 10 };
 
 /* By dimension and degree, with the mesh before and the refiner, and a third to spare. */
 static const double bytes_per_cell[2][3] = {{2000, 3000, 5000}, {3000, 6000, 16000}};
@@ -199,6 +199,7 @@ static PetscErrorCode advance(Run *run, PetscBool *going) {
   const FvpSolution *solution = run->now.solution;
   const PetscReal target = run->course.target;
   FvpBandParts parts = fvp_course_parts(solution->bands);
+  FVP_SCOPED char *reason = NULL;
   PetscReal stuck;
 
   *going = PETSC_FALSE;
@@ -218,7 +219,14 @@ static PetscErrorCode advance(Run *run, PetscBool *going) {
   const PetscReal floor = parts.geometry + parts.solver;
   const PetscReal room = floor < 0.9 * target ? target - floor : 0.5 * floor;
   if (parts.cells <= room) return give_up(run, &parts, PETSC_TRUE);
-  PetscCall(refine(run, parts.cells, room, going));
+  const PetscErrorCode code = refine(run, parts.cells, room, going);
+  if (code == FVP_ERR_INPUT && run->now.solution) {
+    *going = PETSC_FALSE;
+    PetscCall(
+        fvp_text_format(&reason, "the mesh could not be refined further: %s", fvp_error_message()));
+    return fvp_course_give_reason(&run->course, reason);
+  }
+  PetscCall(code);
   return *going ? 0 : give_up(run, &parts, PETSC_FALSE);
 }
 
@@ -266,6 +274,7 @@ static PetscErrorCode start(Run *run, const FvpAims *aims) {
   run->request.geometry.order =
       fvp_geometry_named(run->request.name) ? first_order(aims->accuracy) : 0;
   run->request.geometry.factor = 1;
+  run->request.geometry.per_turn = CELLS_PER_TURN;
   run->now.mesh = FVP_TAKE(&run->session->mesh);
   run->now.model = FVP_TAKE(&run->session->model);
   if (!run->now.mesh) PetscCall(load_mesh(run));
