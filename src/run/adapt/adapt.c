@@ -1,11 +1,11 @@
 #include "run/adapt/adapt.h"
 
+#include "base/room.h"
 #include "base/text.h"
 #include "results/bands/create.h"
 #include "run/adapt/course.h"
 #include "run/adapt/guess.h"
 #include "run/adapt/marks.h"
-#include "run/adapt/room.h"
 
 enum { MOST_REMESHINGS = 4, CELLS_PER_TURN = 10 };
 

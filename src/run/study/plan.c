@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/room.h"
 #include "base/text.h"
 #include "io/geometry/geometry.h"
-#include "run/adapt/room.h"
 
 enum { DEFAULT_LEVELS = 3 }; /* the fewest that give an extrapolation */
 
