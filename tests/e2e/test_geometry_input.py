@@ -99,3 +99,41 @@ def test_a_study_meshes_each_level_afresh_and_holds_the_closed_form(tmp_path):
     assert runs[-1]["volume"] == pytest.approx(math.pi * 0.02, rel=2e-4)
     assert not runs[-1]["warnings"]
     run("study", "-case", "pipe.yaml", "-levels", 14, cwd=tmp_path, status=2, timeout=30)
+
+
+def test_the_heat_sink_as_a_step_file_gives_the_same_junction_on_two_ranks(tmp_path):
+    """The reference is 68.2089 +- 0.0002. Faces 1 to 4 are the chip's edges, and 5 its underside.
+    """
+    step = export(tmp_path, "sink.step", (CASES / "heat_sink.geo").read_text())
+    (tmp_path / "case.yaml").write_text("""
+        scale: 0.001
+        regions: {1: {conductivity: 120, power: 20}, 2: {conductivity: 200}}
+        boundaries: {1: insulated, 2: insulated, 3: insulated, 4: insulated,
+                     5: {h: 400, ambient: 35}, default: {h: 40, ambient: 25}}
+        probes: {junction: [0, 0, -0.002]}""")
+    result = report("-case", tmp_path / "case.yaml", "-mesh", step, "-accuracy", "1%",
+                    "-goals", "junction", ranks=2)
+    assert len(result["accuracy"]["steps"]) > 1
+    band = result["bands"]["probes"]["junction"]
+    assert abs(result["probes"]["junction"] - 68.2089) < band < 0.08
+
+
+def test_layers_follow_a_curved_edge(tmp_path):
+    """A quarter of a disk at phi = 1 on a half space passes 4 k a / 4."""
+    (tmp_path / "disk.geo").write_text("""SetFactory("OpenCASCADE");
+        Box(1) = {0, 0, 0, 3, 3, 3}; Disk(20) = {0, 0, 0, 1}; Rectangle(21) = {0, 0, 0, 2, 2};
+        BooleanIntersection(22) = {Surface{20}; Delete;}{Surface{21}; Delete;};
+        BooleanFragments{Volume{1}; Delete;}{Surface{22}; Delete;}
+        Physical Volume(1) = {1};
+        Physical Surface("disk") = Surface In BoundingBox{-1, -1, -1, 1.1, 1.1, 0.1};""")
+    (tmp_path / "case.yaml").write_text("""
+        boundaries:
+          disk: {value: 1}
+          far:
+            where: max(x, y, z) > 2.999
+            value: 2 / pi * asin(2 / (hypot(hypot(x, y) - 1, z) + hypot(hypot(x, y) + 1, z)))""")
+    result = report("-case", tmp_path / "case.yaml", "-mesh", tmp_path / "disk.geo",
+                    "-accuracy", 5e-3, "-goals", "disk")
+    assert abs(result["boundaries"]["disk"]["inflow"] - 1) < \
+        result["bands"]["boundaries"]["disk"]["inflow"]
+    assert not result["warnings"]

@@ -282,7 +282,7 @@ static PetscErrorCode start(Run *run, const FvpAims *aims) {
   run->course.step_started = fvp_clock();
 
   const PetscInt dim = run->now.mesh->dim;
-  PetscCall(fvp_room_in_bytes(run->session->comm, &bytes));
+  PetscCall(fvp_room_bytes(run->session->comm, &bytes));
   run->marks.rate = (2.0 * degree + 2) / dim;
   run->marks.most_cells =
       aims->max_cells > 0

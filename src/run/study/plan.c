@@ -178,7 +178,7 @@ PetscErrorCode fvp_plan_make(FvpSession *session, const FvpCase *spec, FvpPlan *
   FVP_REQUIRE(!plan->of_gradient || spec->exact,
               "-of gradient differentiates the exact solution, but %s has no \"exact:\"",
               spec->path ? spec->path : spec->name);
-  PetscCall(fvp_room_in_bytes(session->comm, &plan->room));
+  PetscCall(fvp_room_bytes(session->comm, &plan->room));
   PetscCall(plan_schemes(session, spec, plan));
   return plan_meshes(session, spec, plan);
 }
