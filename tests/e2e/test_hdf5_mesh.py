@@ -118,6 +118,36 @@ def test_results_and_studies_keep_the_layout_of_format_version_1(tmp_path):
     assert_holds_all_of(DATA / "format_1" / "study.h5", tmp_path / "study.h5")
 
 
+def case_in(path, folder, without=None):
+    lines = datasets(path)["settings/case_text"].decode().splitlines(True)
+    (folder / "case.yaml").write_text("".join(
+        line for line in lines if line.split(":")[0] != without))
+    return folder / "case.yaml"
+
+
+def test_kept_files_with_curves_bands_a_sweep_and_a_matrix_open_whole(tmp_path):
+    """The mesh is a quarter of the ring 1 < r < 3, with a named seam at r = 2."""
+    kept, path = DATA / "format_1" / "curved.h5", tmp_path / "new.h5"
+    told = report("-case", case_in(kept, tmp_path), "-mesh", kept, "-o", path)
+    assert told["interfaces"]["seam"]["area"] == pytest.approx(np.pi, rel=1e-4)
+    assert told["boundaries"]["bore"]["inflow"] == pytest.approx(np.pi / 2 / np.log(3), rel=1e-4)
+    assert_holds_all_of(kept, path)
+    case = case_in(kept, tmp_path, without="accuracy")
+    for command, *options in ("sweep", "-set", "drop=1,2"), ("matrix", "-terminals", "bore,rim"):
+        report(command, "-case", case, "-mesh", kept, *options, "-o", tmp_path / f"{command}.h5")
+        assert_holds_all_of(kept.with_stem(command), tmp_path / f"{command}.h5")
+
+
+def test_a_kept_transient_opens_whole_and_restarts(tmp_path):
+    """Its solution is x + t / 2, up to t = 2."""
+    kept, path = DATA / "format_1" / "transient.h5", tmp_path / "new.h5"
+    report("-case", case_in(kept, tmp_path), "-mesh", kept, "-o", path)
+    assert_holds_all_of(kept, path)
+    case = case_in(kept, tmp_path, without="initial")
+    case.write_text(case.read_text().replace("end: 2", "end: 3") + f"initial: {kept}\n")
+    assert report("-case", case, "-mesh", kept)["probes"]["centre"] == pytest.approx(2)
+
+
 def test_lzf_and_external_links_are_read_and_padded_names_trimmed(tmp_path):
     report("mesh", "-mesh", "cartesian", "-dim", 2, "-n", 60, "-o", tmp_path / "whole.h5")
     whole = datasets(tmp_path / "whole.h5")
