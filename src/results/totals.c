@@ -231,6 +231,8 @@ PetscErrorCode fvp_totals_regions(const FvpPhysics *physics, FvpSolution *soluti
   enter_holds(physics, &ledger);
   PetscCall(close_ledger(problem->mesh->comm, &ledger));
   solution->whole = result_of(&ledger, groups->n_groups);
+  PetscCall(fvp_results_number(&solution->results, FVP_KEY(NULL, NULL, "volume"),
+                               solution->whole.volume));
   PetscCall(report_range(&solution->results, "phi", NULL, solution->whole));
   FVP_RESIZE(groups->n_groups, &solution->regions);
   for (PetscInt g = 0; g < groups->n_groups; g++) {

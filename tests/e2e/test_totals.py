@@ -32,6 +32,7 @@ def test_a_heated_rod_keeps_the_order_of_each_scheme_up_to_the_axis(flux, least)
     coarse, fine = (solve(ROD, "-flux", flux, "-n", n, "-tol", 1e-12) for n in (16, 32))
     assert order(coarse, fine) > least and order(coarse, fine, "max") > least - 0.6
     assert fine["boundaries"]["xmax"]["area"] == pytest.approx(2 * math.pi)
+    assert fine["volume"] == pytest.approx(math.pi)
 
 
 def test_a_spherical_capacitor_in_r_and_z():

@@ -31,7 +31,8 @@ static int interest(const FvpResults *results, const FvpResult *row) {
       (strcmp(row->item, "inflow") != 0 && strcmp(row->item, "flow") != 0))
     return 0;
   const FvpResult *held = fvp_results_at(results, FVP_KEY(row->kind, row->name, "condition"));
-  return !held || (strcmp(held->word, "insulated") != 0 && strcmp(held->word, "flux") != 0);
+  return !held || (strcmp(held->word, "insulated") != 0 && strcmp(held->word, "flux") != 0 &&
+                   strcmp(held->word, "interface") != 0 && strcmp(held->word, "conductor") != 0);
 }
 
 static void choose_shown(Report *report) {
