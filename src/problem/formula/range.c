@@ -1,5 +1,7 @@
 #include "problem/formula/range.h"
 
+#include <float.h>
+
 static const FvpRange whole_line = {-INFINITY, INFINITY};
 
 /* After this many boxes, a search for a corner compares only the ends of its intervals. */
@@ -220,13 +222,15 @@ PetscReal fvp_range_next_corner(FvpProgram *program, FvpPoint from, unsigned alo
   double a = along == FVP_ON_T ? from.t : from.phi, stride = end - a;
 
   while (a < end) {
-    const double next = nextafter(a, end), b = fmin(fmax(a + stride, next), end);
+    /* Corners at zero are common, and a thousand halvings away. */
+    const double limit = a < 0 && end > 0 ? (a < -DBL_TRUE_MIN ? -DBL_TRUE_MIN : 0) : end;
+    const double next = nextafter(a, end), b = fmin(fmax(a + stride, next), limit);
     const PetscBool by_ends = b == next || ++search.n_boxes > MOST_BOXES;
     if (by_ends ? !ends_differ(&search, a, b) : !isnan(pieces_between(&search, a, b))) {
-      stride = 2 * (b - a);
+      stride = 2 * (b == limit ? stride : b - a);
       a = b;
     } else {
-      if (b == next) return a;
+      if (b == next || (a == 0 && ends_differ(&search, a, next))) return a;
       stride = fmin(stride, b - a) / 2;
     }
   }
