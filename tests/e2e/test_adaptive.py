@@ -143,3 +143,10 @@ def test_the_heat_sink_has_a_band_of_two_hundredths_on_few_cells():
                     "-accuracy", 2.6e-3, "-goals", "junction")
     assert result["bands"]["probes"]["junction"] < 0.02 and result["cells"] < 14000
     assert_held(result, "probes.junction", 68.2089, 0.0002)
+
+
+def test_iso_10211_case_2_is_within_the_standards_tolerance():
+    published = dict(zip("ABCDEFGHI", (7.1, 0.8, 7.9, 6.3, 0.8, 16.4, 16.3, 16.8, 18.3)))
+    result = report("-case", CASES / "iso2.yaml", "-flux", "hybrid1")
+    assert result["probes"] == pytest.approx(published, abs=0.1)
+    assert result["boundaries"]["inside"]["inflow"] == pytest.approx(9.5, abs=0.1)
