@@ -229,3 +229,13 @@ def test_subdivision_warns_of_flat_facets_and_follows_curved_ones(tmp_path, elem
     estimate = finest["extrapolation"]["inflows"]["pipe"]
     assert abs(estimate["value"] - loss) < estimate["band"] < (0.5, 0.02)[element_order - 1]
     assert ("leaves the curvature out" in str(finest["warnings"])) == (element_order == 1)
+
+
+def test_a_generated_mesh_that_carries_a_field_is_subdivided(tmp_path):
+    """Whatever the cells' order, they hold a source of (1 + 2 + 3 + 4) / 4 in all."""
+    (tmp_path / "load.csv").write_text("1\n2\n3\n4\n")
+    (tmp_path / "case.yaml").write_text(
+        "fields: {load: load.csv}\nsource: load\nboundaries: {xmin: {value: 0}}\n")
+    runs = report("study", "-case", tmp_path / "case.yaml", "-mesh", "cartesian", "-n", 2)["runs"]
+    assert [one["cells"] for one in runs] == [4, 16, 64]
+    assert runs[-1]["boundaries"]["xmin"]["inflow"] == pytest.approx(-2.5)

@@ -40,6 +40,12 @@ void fvp_solved_mesh_clear(FvpSolvedMesh *stage) {
   fvp_mesh_destroy(&stage->mesh);
 }
 
+PetscBool fvp_adapt_has_fields(const FvpCase *spec) {
+  for (PetscInt s = 0; spec->scope && s < spec->scope->n_symbols; s++)
+    if (spec->scope->symbols[s]->kind == FVP_FIELD) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
 static void clear_run(Run *run) {
   fvp_solved_mesh_clear(&run->now);
   fvp_solved_mesh_clear(&run->kept);
@@ -151,7 +157,8 @@ static PetscErrorCode mesh_again(Run *run, PetscReal error, PetscBool *done) {
   const PetscReal factor =
       options->order < FVP_GEOMETRY_MOST_ORDER ? 1 : fmin(fmax(wanted, 0.3), 0.8);
 
-  *done = options->order && run->n_remeshings++ < MOST_REMESHINGS &&
+  *done = options->order && !fvp_adapt_has_fields(run->session->spec) &&
+          run->n_remeshings++ < MOST_REMESHINGS &&
           first_cells / pow(factor, mesh->dim) < run->marks.most_cells / 2.0;
   if (!*done) return 0;
   options->order = FVP_GEOMETRY_MOST_ORDER;
@@ -274,7 +281,7 @@ static PetscErrorCode start(Run *run, const FvpAims *aims) {
   run->request.geometry.order =
       fvp_geometry_named(run->request.name) ? first_order(aims->accuracy) : 0;
   run->request.geometry.factor = 1;
-  run->request.geometry.per_turn = CELLS_PER_TURN;
+  run->request.geometry.per_turn = fvp_adapt_has_fields(run->session->spec) ? 0 : CELLS_PER_TURN;
   run->now.mesh = FVP_TAKE(&run->session->mesh);
   run->now.model = FVP_TAKE(&run->session->model);
   if (!run->now.mesh) PetscCall(load_mesh(run));

@@ -24,3 +24,6 @@ PetscErrorCode fvp_adapt_run(FvpSession *session, const FvpAims *aims, FvpMeshRe
                              FvpSolvedMesh *best, char **shortfall);
 
 void fvp_solved_mesh_clear(FvpSolvedMesh *stage);
+
+/* Whether the case has data cell by cell, so that its mesh may be split but not made afresh. */
+PetscBool fvp_adapt_has_fields(const FvpCase *spec);

@@ -7,6 +7,7 @@
 #include "base/room.h"
 #include "base/text.h"
 #include "io/geometry/geometry.h"
+#include "run/adapt/adapt.h"
 
 enum { DEFAULT_LEVELS = 3 }; /* the fewest that give an extrapolation */
 
@@ -89,17 +90,20 @@ static PetscErrorCode add_step(FvpPlan *plan, FvpMeshRequest request, PetscBool 
   return 0;
 }
 
-/* A generator doubles its n, a geometry halves its sizes, and a mesh is subdivided. */
-static PetscErrorCode add_levels(FvpPlan *plan, FvpMeshRequest request, PetscInt n_levels) {
+/* A generator doubles its n, a geometry halves its sizes, and a mesh is subdivided. So is any whose
+ * cells carry a field. */
+static PetscErrorCode add_levels(FvpPlan *plan, const FvpCase *spec, FvpMeshRequest request,
+                                 PetscInt n_levels) {
   const PetscBool generated = fvp_generator_find(request.name) != NULL;
-  const PetscBool afresh = generated || fvp_geometry_named(request.name);
+  const PetscBool afresh =
+      (generated || fvp_geometry_named(request.name)) && !fvp_adapt_has_fields(spec);
 
   PetscCall(fvp_plan_check_size(plan, request.name,
                                 generated ? pow(request.generator.n, request.generator.dim) : 1,
                                 generated ? request.generator.dim : 2, n_levels));
   PetscCall(add_series(plan, request.name, generated || !afresh));
   for (PetscInt level = 0; level < n_levels; level++) {
-    if (generated && level > 0) request.generator.n *= 2;
+    if (generated && afresh && level > 0) request.generator.n *= 2;
     request.geometry.factor = ldexp(1, -(int)level);
     PetscCall(add_step(plan, request, !afresh && level > 0));
   }
@@ -164,7 +168,7 @@ static PetscErrorCode plan_meshes(FvpSession *session, const FvpCase *spec, FvpP
     FvpMeshRequest request;
     PetscCall(fvp_setup_request(session, spec, names[i], &request));
     if (n_files < 2 || fvp_generator_find(request.name))
-      PetscCall(add_levels(plan, request, n_levels));
+      PetscCall(add_levels(plan, spec, request, n_levels));
   }
   return n_files > 1 ? add_files(session, spec, n_files, plan) : 0;
 }
