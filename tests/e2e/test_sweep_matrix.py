@@ -110,6 +110,16 @@ def test_a_sweep_of_any_datum_agrees_with_a_run_of_its_own(flux, tmp_path):
         assert second == pytest.approx(alone, abs=1e-8) and abs(first - alone) > 1e-4, name
 
 
+@pytest.mark.parametrize("flux, ranks", [("overrelaxed", 3), ("hybrid", 1)])
+def test_a_sweep_starts_from_its_trend_and_can_pass_through_nothing(flux, ranks, wall):
+    powers = [3, 2, 1, 0, -1, 40]
+    runs = report("sweep", "-case", wall, "-mesh", "perturbed", "-n", 12, "-flux", flux, "-set",
+                  "power=" + ",".join(map(str, powers)), ranks=ranks)["runs"]
+    assert [run["probes"]["hot, side"] for run in runs] == pytest.approx(
+        [hot_side(power=power) for power in powers], rel=1e-9, abs=0)
+    assert runs[2]["outer_iterations"] <= runs[0]["outer_iterations"] / 2
+
+
 def test_a_sweep_goes_on_past_a_failure_and_writes_every_format(wall, tmp_path):
     done = run("sweep", "-case", wall, "-set", "k=1,-1,4", "-csv", "runs.csv", status=3,
                cwd=tmp_path)

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "run/answer.h"
 #include "run/commands/commands.h"
+#include "run/commands/sweep_trend.h"
 #include "run/petsc_options.h"
 #include "run/report/report.h"
 #include "run/report/summary.h"
@@ -15,7 +16,8 @@ typedef struct {
   FvpResults *runs;   /* [axes.n_combinations] */
   FvpJson *json;
   PetscInt n_refused, n_failed, n_short;
-  char *subject; /* names the current run */
+  FvpTrend trend; /* along the last parameter that has several values */
+  char *subject;  /* names the current run */
 } Sweep;
 
 static void clear_sweep(Sweep *sweep) {
@@ -24,6 +26,7 @@ static void clear_sweep(Sweep *sweep) {
     fvp_results_clear(&sweep->runs[r]);
   free(sweep->runs);
   free(sweep->effects);
+  fvp_trend_clear(&sweep->trend);
   free(sweep->subject);
   fvp_json_destroy(&sweep->json);
   fvp_axes_clear(&sweep->axes);
@@ -117,6 +120,36 @@ static PetscErrorCode record_solve(Sweep *sweep, FvpResults *results, FvpJson *r
   return fvp_json_number(report, "setups", session->model->n_setups);
 }
 
+/* The number that the fastest parameter has in a run, or NaN. `starts` tells if it is its first. */
+static PetscReal fastest_value(const Sweep *sweep, PetscInt r, PetscBool *starts) {
+  PetscInt a = sweep->axes.n_axes - 1;
+  PetscReal value;
+
+  while (a > 0 && sweep->axes.axes[a].values.n_texts == 1) a--;
+  *starts = r % sweep->axes.axes[a].values.n_texts == 0;
+  return fvp_function_read_number("", fvp_axes_value(&sweep->axes, r, a), &value) ? NAN : value;
+}
+
+/* Solves run r from the trend of those before it, and afresh if that fails. */
+static PetscErrorCode solve_along(Sweep *sweep, PetscInt r) {
+  FvpSession *session = sweep->session;
+  PetscBool starts, guessed;
+  const PetscReal value = fastest_value(sweep, r, &starts);
+
+  if (starts || isnan(value) || effect_of_step(sweep, r) != FVP_AFFECTS_DATA || !session->model)
+    fvp_trend_clear(&sweep->trend);
+  PetscCall(fvp_trend_guess(&sweep->trend, value, session->model, &guessed));
+  const PetscErrorCode code = fvp_answer_find(session);
+  if (guessed && session->model) fvp_model_guess(session->model, NULL, NULL);
+  PetscCall(code);
+  if (guessed && !session->solution->converged) PetscCall(fvp_answer_find(session));
+  if (session->solution->converged && session->aims.accuracy == 0 && !isnan(value) &&
+      !session->spec->transient.given && !session->model->physics.profile.numbers)
+    return fvp_trend_learn(&sweep->trend, session->mesh, session->solution, value);
+  fvp_trend_clear(&sweep->trend);
+  return 0;
+}
+
 static PetscErrorCode run_combination(Sweep *sweep, PetscInt r) {
   FvpSession *session = sweep->session;
   FvpResults *results = &sweep->runs[r];
@@ -126,7 +159,7 @@ static PetscErrorCode run_combination(Sweep *sweep, PetscInt r) {
   PetscCall(fvp_json_array(sweep->json, "runs", &report));
   PetscCall(fvp_json_append_object(report, &report));
   session->journal.subject = sweep->subject;
-  const PetscErrorCode code = fvp_answer_find(session);
+  const PetscErrorCode code = solve_along(sweep, r);
   session->journal.subject = NULL;
   if (code != FVP_ERR_INPUT && code != FVP_ERR_DIVERGED) PetscCall(code);
   /* A first mesh that cannot be had is no better in the next run. */
