@@ -23,7 +23,7 @@ static int run(const FvpOptions *options) {
   session.journal = fvp_journal_open(fvp_terminal_listener(&terminal));
   fvp_signals_allow_large_files();
   if (!fvp_runtime_start_mpi(&session, &ending)) return 1;
-  fvp_signals_install();
+  fvp_signals_install(&session);
   PetscErrorCode code = fvp_runtime_start_petsc(&session);
   if (!code) code = fvp_command_run(&session);
   code = fvp_petsc_explain(session.petsc_options, code, message);

@@ -72,11 +72,13 @@ static PetscErrorCode make_room(FvpHdf5Writer *writer, void *context) {
   return 0;
 }
 
-static PetscErrorCode choose_names(FvpFrames *frames, char name[PETSC_MAX_PATH_LEN]) {
+static PetscErrorCode choose_names(FvpFrames *frames, const FvpCase *spec,
+                                   char name[PETSC_MAX_PATH_LEN]) {
   FVP_SCOPED char *history = NULL, *unfinished = NULL;
 
   PetscCall(fvp_history_path(frames->path, &history));
-  PetscCall(fvp_earlier_check(history, FVP_FILE_CSV, 0, NULL));
+  PetscCall(
+      fvp_earlier_check(history, FVP_FILE_CSV, spec->n_files, (const char *const *)spec->files));
   PetscCall(fvp_earlier_free_name(frames->path, "unfinished", &unfinished));
   snprintf(name, PETSC_MAX_PATH_LEN, "%s", unfinished);
   return 0;
@@ -113,11 +115,11 @@ PetscErrorCode fvp_frames_create(const char *path, const FvpProblem *problem, Pe
   frames->comm = comm;
   if (form.width > 0) frames->form = form;
   PetscCallMPI(MPI_Comm_rank(comm, &frames->rank));
-  FVP_TOGETHER(comm, frames->rank ? 0 : choose_names(frames, name));
+  FVP_TOGETHER(comm, frames->rank ? 0 : choose_names(frames, problem->spec, name));
   PetscCallMPI(MPI_Bcast(name, sizeof name, MPI_CHAR, 0, comm));
   FVP_TOGETHER(comm, fvp_text_format(&frames->unfinished, "%s", name));
   if (frames->keeps_frames) PetscCall(start_frames(frames, problem));
-  FVP_TOGETHER(comm, frames->rank ? 0 : fvp_history_open(name, problem, &frames->history));
+  FVP_TOGETHER(comm, frames->rank ? 0 : fvp_history_open(name, &frames->history));
   *result = FVP_TAKE(&frames);
   return 0;
 }
@@ -196,12 +198,10 @@ PetscErrorCode fvp_frames_add(FvpFrames *frames, const FvpFrame *frame) {
   return 0;
 }
 
-PetscErrorCode fvp_frames_add_step(FvpFrames *frames, PetscReal time, PetscReal mean,
-                                   const PetscReal *probes, const PetscReal *inflows) {
+PetscErrorCode fvp_frames_add_step(FvpFrames *frames, const FvpResults *results) {
   if (!frames) return 0;
-  return fvp_error_agree(
-      frames->comm,
-      frames->rank ? 0 : fvp_history_add(&frames->history, time, mean, probes, inflows));
+  return fvp_error_agree(frames->comm,
+                         frames->rank ? 0 : fvp_history_extend(&frames->history, results));
 }
 
 static PetscErrorCode copy_frames(FvpHdf5Writer *writer, void *context) {
@@ -233,10 +233,19 @@ static PetscErrorCode write_result(FvpFrames *frames, const FvpRun *run) {
   return fvp_output_hdf5(frames->path, &content, &series, NULL);
 }
 
+static PetscErrorCode write_history(const FvpFrames *frames, const FvpResults *results) {
+  FVP_SCOPED char *path = NULL;
+
+  PetscCall(fvp_history_path(frames->path, &path));
+  PetscCall(fvp_history_save(results, path));
+  unlink(frames->history.file.path);
+  return 0;
+}
+
 PetscErrorCode fvp_frames_finish(FvpFrames *frames, const FvpRun *run) {
   if (!frames) return 0;
   PetscCall(frames->n_frames ? write_result(frames, run) : fvp_output_solution(frames->path, run));
-  FVP_TOGETHER(frames->comm, frames->rank ? 0 : fvp_history_move(&frames->history, frames->path));
+  FVP_TOGETHER(frames->comm, frames->rank ? 0 : write_history(frames, &run->solution->results));
   return fvp_error_agree(frames->comm, remove_unfinished(frames));
 }
 

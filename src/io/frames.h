@@ -40,10 +40,8 @@ void fvp_frames_destroy(FvpFrames **frames);
 /* Saves a frame. Its heat flux takes k at the problem's present moment. */
 PetscErrorCode fvp_frames_add(FvpFrames *frames, const FvpFrame *frame);
 
-/* Adds a row to the history: `probes` [spec->n_probes], `inflows` [problem->boundaries.n_groups].
- */
-PetscErrorCode fvp_frames_add_step(FvpFrames *frames, PetscReal time, PetscReal mean,
-                                   const PetscReal *probes, const PetscReal *inflows);
+/* Brings the history up to date with the lists "transient.*" of these results. */
+PetscErrorCode fvp_frames_add_step(FvpFrames *frames, const FvpResults *results);
 
 /* `run` describes the last frame. The histories in the HDF5 file are the "transient" rows of its
  * results. Call fvp_earlier_keep() first, as for any solve. */

@@ -113,12 +113,13 @@ PetscErrorCode fvp_setup_output(FvpSession *session, const FvpCase *spec, PetscI
   PetscCall(option ? fvp_text_format(&chosen, "%s", option)
                    : fvp_text_format(&chosen, "%s.h5", spec->name));
   const PetscInt n_files = spec ? spec->n_files : 0;
-  FVP_ALLOC(n_meshes + 1 + n_files, &inputs);
+  FVP_ALLOC(n_meshes + 2 + n_files, &inputs);
   for (PetscInt i = 0; i < n_meshes; i++)
     inputs[i] = given_mesh(session) ? given_mesh(session)->cells->source : meshes[i];
   inputs[n_meshes] = spec ? spec->path : NULL;
   for (PetscInt i = 0; i < n_files; i++) inputs[n_meshes + 1 + i] = spec->files[i];
-  PetscCall(fvp_output_check(session->comm, chosen, n_meshes + 1 + n_files, inputs));
+  inputs[n_meshes + 1 + n_files] = spec ? spec->initial.path : NULL;
+  PetscCall(fvp_output_check(session->comm, chosen, n_meshes + 2 + n_files, inputs));
   *path = FVP_TAKE(&chosen);
   return 0;
 }

@@ -25,3 +25,11 @@ def words(folder, case):
 
 def solve(folder, case, *options, **how):
     return report(*words(folder, case), *options, cwd=folder, **how)
+
+
+def root(function, low, high):
+    """By bisection, between two ends where the function has opposite signs."""
+    for _ in range(100):
+        middle = (low + high) / 2
+        low, high = (middle, high) if function(middle) * function(low) > 0 else (low, middle)
+    return low

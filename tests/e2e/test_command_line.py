@@ -15,7 +15,9 @@ SMALL = ["-case", "unitsquare_tanh", "-n", "8"]
 
 
 def only_line(text):
-    assert len(without_progress(text).splitlines()) == 1, text
+    """mpirun's event library now and then adds a line of its own as a job is aborted."""
+    ours = re.sub(r"^\[warn\] Epoll .*\n", "", without_progress(text), flags=re.M)
+    assert len(ours.splitlines()) == 1, text
     return text
 
 

@@ -18,8 +18,8 @@ static PetscErrorCode add_heading(FvpTable *table, const char *heading) {
 }
 
 static PetscErrorCode add_usage(FvpTable *table) {
-  PetscCall(fvp_table_row(table, "fvpoisson solves -div(k grad phi) = source by finite volumes, on "
-                                 "any 2D or 3D mesh."));
+  PetscCall(fvp_table_row(table, "fvpoisson solves capacity dphi/dt - div(k grad phi) = source by "
+                                 "finite volumes, in 2D or 3D."));
   PetscCall(add_heading(table, "Usage, also under mpirun:"));
   for (const FvpCommandEntry *entry = fvp_commands; entry->name; entry++) {
     PetscCall(fvp_table_row(table, "  fvpoisson %s\t%s", entry->name, entry->usage));

@@ -12,13 +12,24 @@ static void stop(int number) {
   raise(number);
 }
 
-static void stop_and_say_so(int number) {
-  static const char interrupted[] = "fvpoisson: interrupted; no file is left half written\n";
-  static const char out_of_time[] = "fvpoisson: error: the limit on processor time was reached\n";
-  const char *text = number == SIGXCPU ? out_of_time : interrupted;
+/* A handler has no other way to its context. */
+static const FvpSession *watched;
+
+static void say(const char *text) {
   const ssize_t written = write(STDERR_FILENO, text, strlen(text));
 
   (void)written; /* there is nowhere else to say it */
+}
+
+static void stop_and_say_so(int number) {
+  const char *frames = watched->model ? fvp_frames_unfinished(watched->model->frames) : NULL;
+
+  say(number == SIGXCPU ? "fvpoisson: error: the limit on processor time was reached"
+      : frames          ? "fvpoisson: interrupted"
+                        : "fvpoisson: interrupted; no file is left half written");
+  if (frames) say("; the frames so far are in ");
+  if (frames) say(frames);
+  say("\n");
   stop(number);
 }
 
@@ -38,7 +49,8 @@ void fvp_signals_allow_large_files(void) {
   signal(SIGXFSZ, SIG_IGN);
 }
 
-void fvp_signals_install(void) {
+void fvp_signals_install(const FvpSession *session) {
+  watched = session;
   handle_with(fvp_launch_rank() > 0 ? stop : stop_and_say_so);
 }
 

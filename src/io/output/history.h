@@ -1,23 +1,23 @@
-/* A transient run's CSV file, which gets a row for each step. Not collective. */
+/* A transient run's CSV file: a column for each list "transient.*" of its results, and a row for
+ * each step. Not collective. */
 #pragma once
 
 #include "io/safe_file.h"
-#include "problem/problem.h"
+#include "results/table.h"
 
 /* All zeros is closed. */
 typedef struct {
   FvpSafeFile file;
   PetscInt64 end;
-  PetscInt n_rows, n_probes, n_inflows;
+  PetscInt n_rows;
 } FvpHistory;
 
 /* For the output X.h5, X.history.csv. Replaces a string that is NULL or allocated. */
 PetscErrorCode fvp_history_path(const char *output, char **path);
 
-/* Starts the history of that output with its header. */
-PetscErrorCode fvp_history_open(const char *output, const FvpProblem *problem, FvpHistory *history);
-PetscErrorCode fvp_history_add(FvpHistory *history, PetscReal time, PetscReal mean,
-                               const PetscReal *probes, const PetscReal *inflows);
+/* Starts the history of that output, to which the second call adds the steps that it lacks. */
+PetscErrorCode fvp_history_open(const char *output, FvpHistory *history);
+PetscErrorCode fvp_history_extend(FvpHistory *history, const FvpResults *results);
 
-/* Makes it the history of another output. */
-PetscErrorCode fvp_history_move(const FvpHistory *history, const char *output);
+/* Writes a whole history at once, to that very path. */
+PetscErrorCode fvp_history_save(const FvpResults *results, const char *path);

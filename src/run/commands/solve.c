@@ -1,10 +1,10 @@
 /* fvpoisson solve */
 #include "base/text.h"
 #include "io/earlier.h"
+#include "io/output/history.h"
 #include "run/answer.h"
 #include "run/commands/commands.h"
 #include "run/petsc_options.h"
-#include "run/report/history.h"
 #include "run/report/report.h"
 #include "run/report/summary.h"
 
@@ -41,8 +41,7 @@ static PetscErrorCode deliver(FvpSession *session, const char *path) {
   PetscCall(fvp_petsc_warn_unused(session));
   if (converged && path) PetscCall(write_output(session, &run, path));
   if (converged && csv)
-    FVP_TOGETHER(session->comm,
-                 session->rank ? 0 : fvp_history_save_csv(&run.solution->results, csv));
+    FVP_TOGETHER(session->comm, session->rank ? 0 : fvp_history_save(&run.solution->results, csv));
   PetscCall(fvp_json_create(&session->json));
   PetscCall(fvp_report_solve(session, &run, session->json));
   if (!converged) return 0;

@@ -2,10 +2,13 @@
 
 #include "results/gather.h"
 #include "run/solve/initial.h"
-#include "solver/physics/stepper.h"
+#include "solver/physics/time/stepper.h"
 
 /* A save time this near, as a share of the run, is reached. */
 static const PetscReal near = 1e-12;
+
+/* Of a fixed length. Each adds a row to the histories. */
+static const PetscReal most_steps = 1e8;
 
 typedef struct {
   FvpPhysics *physics;
@@ -29,10 +32,14 @@ static PetscErrorCode begin(Run *run) {
   const FvpCase *spec = physics->problem->spec;
   FvpStepper *stepper = &run->stepper;
 
+  FVP_REQUIRE(spec->transient.step == 0 || spec->transient.end <= most_steps * spec->transient.step,
+              "%s: a step of %g to the end at %g makes more than %.0f steps; give a longer one, or "
+              "none, so that the tolerance steers it",
+              spec->transient.place, spec->transient.step, spec->transient.end, most_steps);
   PetscCall(fvp_stepper_create(physics, stepper));
   physics->problem->moment.t = 0;
   if (spec->initial.path) {
-    PetscCall(fvp_initial_read(spec->initial.path, &stepper->now, &run->first_time));
+    PetscCall(fvp_initial_read(spec->initial.path, &stepper->method.now, &run->first_time));
     FVP_REQUIRE(
         run->first_time < (1 - near) * spec->transient.end,
         "%s: %s has reached t = %.8g, and a run goes on from there; give a later end than %.8g",
@@ -40,7 +47,7 @@ static PetscErrorCode begin(Run *run) {
   } else if (spec->initial.steady) {
     PetscCall(fvp_physics_solve(physics, &run->solution->notes));
     if (!physics->answer.convergence.converged) return 0;
-    PetscCall(fvp_profile_take(&stepper->now, physics->phi));
+    PetscCall(fvp_profile_take(&stepper->method.now, physics->phi));
   }
   PetscCall(
       fvp_stepper_start(stepper, run->first_time, !spec->initial.path && !spec->initial.steady));
@@ -55,40 +62,37 @@ static PetscErrorCode save(Run *run) {
   if (run->stepper.n_steps)
     PetscCall(fvp_gather_fields(run->physics, PETSC_TRUE, step));
   else
-    PetscCall(fvp_gather_profile(run->physics->problem, &run->stepper.now, step));
-  const FvpFrame frame = {run->stepper.t, step->phi, step->gradient, step->vertex_phi,
-                          run->stepper.now.numbers};
+    PetscCall(fvp_gather_profile(run->physics->problem, &run->stepper.method.now, step));
+  const FvpFrame frame = {run->stepper.method.t, step->phi, step->gradient, step->vertex_phi,
+                          run->stepper.method.now.numbers};
   return fvp_frames_add(run->frames, &frame);
 }
 
-/* Copies a quantity of the step to the end of its history. */
-static PetscErrorCode append(Run *run, FvpKey from, FvpKey to, PetscReal *value) {
-  *value = fvp_results_value(&run->step->results, from);
-  return fvp_results_append(&run->solution->results, to, *value);
+/* The history that a result of each step goes to, or NULL. */
+static const char *history_of(const FvpResults *results, const FvpResult *row) {
+  const PetscBool is_inflow = row->item && !strcmp(row->item, "inflow");
+
+  if (fvp_result_is(row, "probes")) return "transient.probes";
+  if (fvp_result_is(row, "interfaces") && !strcmp(row->item, "flow")) return "transient.flows";
+  if (is_inflow && fvp_result_is(row, "regions") &&
+      fvp_results_at(results, FVP_KEY("boundaries", row->name, "inflow")))
+    return NULL;
+  return is_inflow ? "transient.inflows" : NULL;
 }
 
 static PetscErrorCode record(Run *run) {
-  FVP_SCOPED PetscReal *probes = NULL, *inflows = NULL;
-  const FvpProblem *problem = run->physics->problem;
-  const PetscReal t = run->stepper.t;
-  PetscReal mean;
+  const FvpResults *step = &run->step->results;
+  FvpResults *all = &run->solution->results;
 
-  FVP_ALLOC(problem->spec->n_probes, &probes);
-  FVP_ALLOC(problem->boundaries.n_groups, &inflows);
   PetscCall(fvp_gather_quantities(run->physics, run->probes, run->step));
-  PetscCall(fvp_results_append(&run->solution->results, FVP_KEY("transient", NULL, "time"), t));
-  PetscCall(append(run, FVP_KEY("phi", NULL, "mean"), FVP_KEY("transient", NULL, "mean"), &mean));
-  for (PetscInt p = 0; p < problem->spec->n_probes; p++) {
-    const char *name = problem->spec->probes[p].name;
-    PetscCall(append(run, FVP_KEY("probes", name, NULL), FVP_KEY("transient.probes", name, NULL),
-                     probes + p));
+  PetscCall(fvp_results_append(all, FVP_KEY("transient", NULL, "time"), run->stepper.method.t));
+  PetscCall(fvp_results_append(all, FVP_KEY("transient", NULL, "mean"),
+                               fvp_results_value(step, FVP_KEY("phi", NULL, "mean"))));
+  for (const FvpResult *row = step->rows; row < step->rows + step->n_rows; row++) {
+    const char *kind = history_of(step, row);
+    if (kind) PetscCall(fvp_results_append(all, FVP_KEY(kind, row->name, NULL), row->value));
   }
-  for (PetscInt g = 0; g < problem->boundaries.n_groups; g++) {
-    const char *name = problem->boundaries.groups[g].name;
-    PetscCall(append(run, FVP_KEY("boundaries", name, "inflow"),
-                     FVP_KEY("transient.inflows", name, NULL), inflows + g));
-  }
-  return fvp_frames_add_step(run->frames, t, mean, probes, inflows);
+  return fvp_frames_add_step(run->frames, all);
 }
 
 /* Data may be narrow at any time, so they are audited after the steps 1, 2, 4, 8 and so on, until
@@ -108,12 +112,13 @@ static PetscErrorCode audit(Run *run) {
 static void show_progress(const Run *run) {
   const FvpStepper *stepper = &run->stepper;
   const PetscReal end = run->physics->problem->spec->transient.end;
-  const PetscReal n_left = (end - stepper->t) / stepper->step;
-  const PetscReal by_time = stepper->n_steps * (end - stepper->t) / (stepper->t - run->first_time);
+  const PetscReal n_left = (end - stepper->method.t) / stepper->step;
+  const PetscReal by_time =
+      stepper->n_steps * (end - stepper->method.t) / (stepper->method.t - run->first_time);
 
   fvp_journal_progress(run->physics->settings->journal,
-                       "t = %.6g of %.6g, step %" PetscInt_FMT ", about %.0f s left", stepper->t,
-                       end, stepper->n_steps,
+                       "t = %.6g of %.6g, step %" PetscInt_FMT ", about %.0f s left",
+                       stepper->method.t, end, stepper->n_steps,
                        (fvp_clock() - run->started) * fmin(n_left, by_time) / stepper->n_steps);
 }
 
@@ -124,7 +129,9 @@ static PetscErrorCode march(Run *run) {
 
   for (PetscInt i = 0; i < transient->n_saves; i++) {
     if (transient->saves[i] < run->first_time - slack) continue;
-    while (run->stepper.t < transient->saves[i] - slack) {
+    while (run->stepper.method.t < transient->saves[i] - slack) {
+      PetscCall(
+          fvp_journal_poll(run->physics->settings->journal, run->physics->problem->mesh->comm));
       PetscCall(fvp_stepper_advance(&run->stepper, transient->saves[i]));
       if (!convergence->converged) return 0;
       PetscCall(record(run));
@@ -136,6 +143,13 @@ static PetscErrorCode march(Run *run) {
   return 0;
 }
 
+static PetscErrorCode name_frames(PetscErrorCode code, const FvpFrames *frames) {
+  char cause[FVP_MESSAGE_SIZE];
+
+  snprintf(cause, sizeof cause, "%s", fvp_error_message());
+  FVP_FAIL(code, "%s; the frames so far are in %s", cause, fvp_frames_unfinished(frames));
+}
+
 static PetscErrorCode conclude(Run *run) {
   FvpPhysics *physics = run->physics;
   FvpResults *results = &run->solution->results;
@@ -143,14 +157,14 @@ static PetscErrorCode conclude(Run *run) {
   PetscReal balance;
 
   PetscCall(fvp_notes_copy(&run->solution->notes, &physics->advice));
-  PetscCall(fvp_problem_warn_of_guess(physics->problem, &run->solution->notes));
+  PetscCall(fvp_physics_warn_of_guess(physics, &run->solution->notes));
   PetscCall(fvp_results_count(results, FVP_KEY("transient", NULL, "steps"), run->stepper.n_steps));
   if (!physics->answer.convergence.converged)
     return unfinished ? fvp_physics_fail(physics, "%s; the frames so far are in %s",
                                          physics->answer.convergence.failure, unfinished)
                       : 0;
   PetscCall(fvp_stepper_balance(&run->stepper, &balance));
-  physics->source = run->stepper.source.value;
+  physics->source = run->stepper.method.stages.source.value;
   return fvp_results_number(results, FVP_KEY("transient", NULL, "balance"), balance);
 }
 
@@ -164,8 +178,10 @@ PetscErrorCode fvp_transient_run(FvpPhysics *physics, const FvpProbes *probes, F
   PetscCall(begin(&run));
   if (!physics->answer.convergence.converged) return 0;
   PetscCall(fvp_frames_create(physics->settings->output, problem, problem->spec->transient.n_saves,
-                              fvp_initial_form(&run.stepper.now), frames));
+                              fvp_initial_form(&run.stepper.method.now), frames));
   run.frames = *frames;
-  PetscCall(march(&run));
+  const PetscErrorCode code = march(&run);
+  if (code && fvp_frames_unfinished(run.frames)) return name_frames(code, run.frames);
+  PetscCall(code);
   return conclude(&run);
 }

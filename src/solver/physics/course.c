@@ -22,11 +22,16 @@ FvpCosts fvp_physics_take_costs(FvpPhysics *physics) {
   return costs;
 }
 
-void fvp_physics_drop_system(FvpPhysics *physics) {
-  collect_costs(physics);
+static void forget_solve(FvpPhysics *physics) {
   fvp_phi_destroy(&physics->phi);
   fvp_answer_release(&physics->answer);
   fvp_conductors_clear(&physics->conductors);
+  physics->stale_sinks = PETSC_FALSE;
+}
+
+void fvp_physics_drop_system(FvpPhysics *physics) {
+  collect_costs(physics);
+  forget_solve(physics);
   fvp_system_destroy(&physics->system);
 }
 
@@ -47,10 +52,21 @@ static PetscErrorCode agree_on_lags(FvpPhysics *physics) {
   return 0;
 }
 
+static PetscErrorCode renew_sinks(FvpPhysics *physics) {
+  PetscBool done;
+
+  forget_solve(physics);
+  const PetscErrorCode code = fvp_system_change_sinks(physics->system, &physics->terms, &done);
+  if (code || !done) fvp_physics_drop_system(physics);
+  return code ? code : agree_on_lags(physics);
+}
+
 PetscErrorCode fvp_physics_prepare(FvpPhysics *physics) {
   const PetscBool first = physics->n_systems == 0;
 
   physics->terms = fvp_linearisation_terms(physics->problem, &physics->linearisation);
+  if (physics->system && physics->stale_sinks) PetscCall(renew_sinks(physics));
+  physics->stale_sinks = PETSC_FALSE;
   if (physics->system) return 0;
   PetscCall(fvp_system_create(&physics->terms, physics->settings, first ? &physics->advice : NULL,
                               &physics->system));
@@ -75,6 +91,19 @@ PetscErrorCode fvp_physics_solve_linear(FvpPhysics *physics, FvpSolveTask task) 
   physics->factorised = physics->system->factorised;
   PetscCall(agree_on_lags(physics));
   return fvp_phi_create(&physics->terms, answer->load, answer->state, &physics->phi);
+}
+
+PetscErrorCode fvp_physics_respond(FvpPhysics *physics, FvpTerms *terms, PetscReal tol,
+                                   FvpProfile *result, PetscBool *solved) {
+  FVP_OWNED(fvp_answer_clear) FvpAnswer answer = {0};
+  FVP_OWNED(fvp_phi_destroy) FvpPhi *field = NULL;
+
+  PetscCall(fvp_conductors_solve(&physics->conductors, physics->system, terms,
+                                 (FvpSolveTask){.tol = tol}, &answer));
+  *solved = answer.convergence.converged;
+  if (!*solved) return 0;
+  PetscCall(fvp_phi_create(terms, answer.load, answer.state, &field));
+  return fvp_profile_take(result, field);
 }
 
 PetscErrorCode fvp_physics_integrate(const FvpPhysics *physics, const FvpTerms *terms,

@@ -12,8 +12,9 @@ typedef struct {
   const FvpSettings *settings; /* borrowed */
 
   FvpLinearisation linearisation;
-  FvpTerms terms;    /* of the last linear solve */
-  FvpSystem *system; /* NULL until it is needed, and once it is stale */
+  FvpTerms terms;        /* of the last linear solve */
+  FvpSystem *system;     /* NULL until it is needed, and once it is stale */
+  PetscBool stale_sinks; /* and only those are */
   FvpConductors conductors;
   FvpAnswer answer;
   FvpPhi *phi; /* of the answer */
@@ -21,8 +22,10 @@ typedef struct {
   /* What the problem's moment and the linearisation take phi to be; empty in a linear steady
    * problem. */
   FvpProfile profile;
+  const FvpProfile *fallback; /* borrowed: a safer guess, should that be refused; or NULL */
 
-  PetscReal source; /* after a transient run: the integral of the source alone */
+  PetscBool met_front; /* a guess was held back at a peak of the capacity; the stepper resets it */
+  PetscReal source;    /* after a transient run: the integral of the source alone */
 
   FvpNotes advice; /* on how the schemes suit the mesh */
   FvpCosts costs;  /* of the systems that are gone */
@@ -36,14 +39,19 @@ typedef struct {
 
 void fvp_physics_clear(FvpPhysics *physics);
 
-/* Drops the system, after a change to k, h or the sinks. The state stays. */
+/* Drops the system, after a change to k or h. The state stays. */
 void fvp_physics_drop_system(FvpPhysics *physics);
 
-/* Makes the terms of the present linearisation, and their system if there is none. */
+/* Makes the terms of the present linearisation, and their system if there is none or it is stale.
+ */
 PetscErrorCode fvp_physics_prepare(FvpPhysics *physics);
 
 /* Solves with those terms from the state, or from `guess`, and makes `phi`. */
 PetscErrorCode fvp_physics_solve_linear(FvpPhysics *physics, FvpSolveTask task);
+
+/* Solves other terms with the same system, into `result`, and leaves the answer alone. */
+PetscErrorCode fvp_physics_respond(FvpPhysics *physics, FvpTerms *terms, PetscReal tol,
+                                   FvpProfile *result, PetscBool *solved);
 
 /* The integral of some terms' source over the whole mesh, by the scheme's own quadrature. */
 PetscErrorCode fvp_physics_integrate(const FvpPhysics *physics, const FvpTerms *terms,

@@ -30,13 +30,12 @@ static PetscErrorCode find_share(const FvpProblem *problem, PetscInt c, PetscRea
   return 0;
 }
 
-static PetscErrorCode shorten(const FvpPhysics *physics, FvpProfile *image, PetscReal *least) {
-  const FvpProfile *guess = &physics->profile;
-
+static PetscErrorCode shorten(const FvpProblem *problem, const FvpProfile *guess, FvpProfile *image,
+                              PetscReal *least) {
   for (PetscInt c = 0; c < guess->mesh->n_owned; c++) {
     const PetscReal *from = fvp_profile_cell(guess, c);
     PetscReal *to = fvp_profile_cell(image, c), share;
-    PetscCall(find_share(physics->problem, c, from[0], to[0], &share));
+    PetscCall(find_share(problem, c, from[0], to[0], &share));
     for (PetscInt t = 0; t < guess->n_terms && share < 1; t++)
       to[t] = from[t] + share * (to[t] - from[t]);
     *least = fmin(*least, share);
@@ -44,14 +43,14 @@ static PetscErrorCode shorten(const FvpPhysics *physics, FvpProfile *image, Pets
   return 0;
 }
 
-PetscErrorCode fvp_latent_hold_back(const FvpPhysics *physics, FvpProfile *image, PetscBool *any) {
+PetscErrorCode fvp_latent_hold_back(const FvpProblem *problem, const FvpProfile *guess,
+                                    FvpProfile *image, PetscBool *any) {
   MPI_Comm comm = image->mesh->comm;
   PetscReal least = 1;
 
   *any = PETSC_FALSE;
-  if (physics->linearisation.duration == 0 || !(physics->problem->depends.capacity & FVP_ON_PHI))
-    return 0;
-  FVP_TOGETHER(comm, shorten(physics, image, &least));
+  if (!(problem->depends.capacity & FVP_ON_PHI)) return 0;
+  FVP_TOGETHER(comm, shorten(problem, guess, image, &least));
   least = -least;
   PetscCall(fvp_reals_max(comm, 1, &least));
   *any = least > -1;

@@ -7,9 +7,9 @@ static PetscReal guess_at(const FvpLinearisation *about, PetscInt c, FvpVector x
   return about->guess ? fvp_profile_at(about->guess, c, x) : 0;
 }
 
-/* E(start, phi) - carry E(start, earlier), and its slope. */
+/* E(start, phi) - carry E(start, earlier), given the capacity at phi. */
 static PetscErrorCode energy_at(const FvpTerms *terms, PetscInt c, FvpVector x, PetscReal phi,
-                                PetscReal *energy, PetscReal *capacity) {
+                                PetscReal capacity, PetscReal *energy) {
   const FvpLinearisation *about = terms->context;
   const FvpProblem *problem = terms->problem;
   PetscReal start, carried = 0;
@@ -19,9 +19,8 @@ static PetscErrorCode energy_at(const FvpTerms *terms, PetscInt c, FvpVector x, 
   else
     PetscCall(fvp_problem_initial(problem, c, x, &start));
   const PetscReal earlier = about->earlier ? fvp_profile_at(about->earlier, c, x) : start;
-  PetscCall(fvp_problem_capacity(problem, c, x, phi, capacity));
   if (!(problem->depends.capacity & FVP_ON_PHI)) {
-    *energy = *capacity * (phi - start - about->carry * (earlier - start));
+    *energy = capacity * (phi - start - about->carry * (earlier - start));
     return 0;
   }
   PetscCall(fvp_problem_stored(problem, c, x, start, phi, energy));
@@ -41,7 +40,8 @@ static PetscErrorCode linearise(const FvpTerms *terms, PetscInt c, const FvpQuad
     const PetscReal guess = guess_at(about, c, x);
     PetscReal source, slope = 0, energy = 0, capacity = 0;
     PetscCall(fvp_problem_source_at(terms->problem, c, x, guess, &source, varies ? &slope : NULL));
-    if (rate > 0) PetscCall(energy_at(terms, c, x, guess, &energy, &capacity));
+    if (rate > 0) PetscCall(fvp_problem_capacity(terms->problem, c, x, guess, &capacity));
+    if (rate > 0 && sources) PetscCall(energy_at(terms, c, x, guess, capacity, &energy));
     if (slope > most_taken * rate * capacity) {
       slope = most_taken * rate * capacity;
       about->lags = PETSC_TRUE;
@@ -89,8 +89,10 @@ static PetscErrorCode plain_energy(const FvpTerms *terms, PetscInt c, const FvpQ
   (void)sinks;
   for (PetscInt i = 0; sources && i < rule->n_nodes; i++) {
     const FvpVector x = rule->nodes[i].point;
+    const PetscReal phi = guess_at(terms->context, c, x);
     PetscReal capacity;
-    PetscCall(energy_at(terms, c, x, guess_at(terms->context, c, x), sources + i, &capacity));
+    PetscCall(fvp_problem_capacity(terms->problem, c, x, phi, &capacity));
+    PetscCall(energy_at(terms, c, x, phi, capacity, sources + i));
   }
   return 0;
 }
@@ -100,6 +102,35 @@ FvpTerms fvp_linearisation_energy(const FvpProblem *problem, FvpLinearisation *l
 
   terms.context = linearisation;
   terms.density = plain_energy;
+  terms.is_uniform = NULL;
+  return terms;
+}
+
+static PetscErrorCode leak(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
+                           PetscReal *sources, PetscReal *sinks) {
+  const FvpLeak *of = terms->context;
+  const FvpProblem *problem = terms->problem;
+  const FvpLinearisation *about = of->terms->context;
+
+  (void)sinks;
+  if (sources) PetscCall(of->terms->density(of->terms, c, rule, NULL, sources));
+  for (PetscInt i = 0; sources && i < rule->n_nodes; i++) {
+    const FvpVector x = rule->nodes[i].point;
+    const PetscReal guess = guess_at(about, c, x), phi = fvp_profile_at(of->phi, c, x);
+    PetscReal before, after, energy;
+    PetscCall(fvp_problem_source_at(problem, c, x, guess, &before, NULL));
+    PetscCall(fvp_problem_source_at(problem, c, x, phi, &after, NULL));
+    PetscCall(fvp_problem_stored(problem, c, x, guess, phi, &energy));
+    sources[i] = after - before - energy / about->duration + sources[i] * (phi - guess);
+  }
+  return 0;
+}
+
+FvpTerms fvp_linearisation_leak(FvpLeak *of) {
+  FvpTerms terms = fvp_terms_of_nothing(of->terms->problem);
+
+  terms.context = of;
+  terms.density = leak;
   terms.is_uniform = NULL;
   return terms;
 }

@@ -32,5 +32,14 @@ FvpTerms fvp_linearisation_terms(const FvpProblem *problem, FvpLinearisation *li
 FvpTerms fvp_linearisation_source(const FvpProblem *problem, FvpLinearisation *linearisation);
 FvpTerms fvp_linearisation_energy(const FvpProblem *problem, FvpLinearisation *linearisation);
 
+/* Likewise, for what a stage's terms have left out of the source and of the rate of storage at
+ * their solution. The terms borrow this. */
+typedef struct {
+  const FvpTerms *terms;
+  const FvpProfile *phi;
+} FvpLeak;
+
+FvpTerms fvp_linearisation_leak(FvpLeak *of);
+
 /* The case's initial formula, as an FvpPhiFunction whose context is the problem. */
 PetscErrorCode fvp_linearisation_initial(void *problem, PetscInt c, FvpVector x, PetscReal *value);

@@ -5,11 +5,15 @@
 
 typedef struct {
   PetscReal t;
-  PetscReal tol;            /* on the last change of phi, over its range */
-  PetscReal linear_tol;     /* of the last linear solve; 0 for the settings' */
-  PetscReal least_range;    /* that changes are measured against */
+  PetscReal tol; /* on what is still to change in phi, over its range */
+
+  /* For a stage, the task of each linear solve. For a steady state, only the notes. */
+  FvpSolveTask linear;
   PetscInt most_iterations; /* 0 for the default */
-  FvpNotes *notes;          /* or NULL */
+
+  /* For a stage: the share of a change that the next iteration would add, as measured at earlier
+   * stages; 0 if unknown. It is kept up to date. */
+  PetscReal *lag_rate;
 } FvpNonlinearTask;
 
 /* Whether one linear solve is not enough. For a source that is linear in phi, that is known once a

@@ -1,14 +1,41 @@
 #include "solver/physics/physics.h"
 
+#include "linear/reals.h"
+#include "problem/conditions.h"
 #include "solver/data/audit.h"
 #include "solver/physics/first_guess.h"
 #include "solver/physics/nonlinear.h"
 #include "solver/physics/stability.h"
 
+PetscErrorCode fvp_physics_warn_of_guess(const FvpPhysics *physics, FvpNotes *notes) {
+  if (physics->profile.blurs)
+    PetscCall(fvp_notes_add(notes, FVP_WARNING,
+                            "k changes with phi faster than the mesh resolves, so it was averaged "
+                            "over the range of phi in each cell; refine to see what that costs"));
+  return fvp_problem_warn_of_guess(physics->problem, notes);
+}
+
+/* The law of radiation is continued below absolute zero for the sake of trial states only. */
+static PetscErrorCode check_absolute_zero(FvpPhysics *physics) {
+  const FvpProblem *problem = physics->problem;
+  const PetscReal zero = fvp_conditions_absolute_zero(problem->spec);
+  PetscReal warmest = -INFINITY;
+
+  for (PetscInt b = 0; b < problem->mesh->n_owned_boundary; b++)
+    if (fvp_problem_entry(problem, b) && fvp_problem_entry(problem, b)->emissivity)
+      warmest = fmax(warmest, physics->phi->wall_means[b]);
+  PetscCall(fvp_reals_max(problem->mesh->comm, 1, &warmest));
+  if (isinf(warmest) || warmest >= zero - 1e-3) return 0;
+  return fvp_physics_fail(physics,
+                          "did not converge: no steady state exists. More heat is drawn than the "
+                          "surroundings can give, even to a surface at absolute zero; check "
+                          "temperature_unit, and the signs of sources and fluxes");
+}
+
 static PetscErrorCode solve_nonlinear(FvpPhysics *physics, FvpNotes *notes) {
   FvpProblem *problem = physics->problem;
   const FvpNonlinearTask task = {
-      .t = problem->moment.t, .tol = fvp_nonlinear_tol(physics), .notes = notes};
+      .t = problem->moment.t, .tol = fvp_nonlinear_tol(physics), .linear.notes = notes};
 
   if (!physics->profile.numbers)
     PetscCall(fvp_profile_create(problem->mesh, physics->settings->flux, &physics->profile));
@@ -16,9 +43,10 @@ static PetscErrorCode solve_nonlinear(FvpPhysics *physics, FvpNotes *notes) {
   PetscCall(fvp_nonlinear_solve(physics, task));
   if (physics->answer.convergence.converged && physics->linearisation.lags)
     PetscCall(fvp_stability_check(physics));
+  if (physics->answer.convergence.converged) PetscCall(check_absolute_zero(physics));
   if (!physics->answer.convergence.converged) return 0;
   fvp_problem_watch_guess(problem);
-  return fvp_problem_warn_of_guess(problem, notes);
+  return fvp_physics_warn_of_guess(physics, notes);
 }
 
 /* The linearised source holds the solution's own shape, so the audit takes the plain one. */

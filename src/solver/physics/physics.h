@@ -7,7 +7,7 @@
  *   linearisation.h   a source that depends on phi, and a time step, as a source and a sink
  *   course.h          one linear solve with those terms, and all that it keeps for the next
  *   nonlinear.h       such solves about better and better guesses, which are profiles (profile.h)
- *   stepper.h         such iterations, two to a time step */
+ *   time/stepper.h    such iterations, two to a time step */
 #pragma once
 
 #include "solver/physics/course.h"
@@ -15,6 +15,9 @@
 /* Finds the steady state at the problem's present time. Failing to converge is no error here: the
  * answer says so. Collective. */
 PetscErrorCode fvp_physics_solve(FvpPhysics *physics, FvpNotes *notes);
+
+/* Warns of where the accepted states have taken k, the tables and radiation. Collective. */
+PetscErrorCode fvp_physics_warn_of_guess(const FvpPhysics *physics, FvpNotes *notes);
 
 /* Warns of data that the mesh does not resolve, at the present moment. Collective. */
 PetscErrorCode fvp_physics_audit(FvpPhysics *physics, FvpNotes *notes);

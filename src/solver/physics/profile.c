@@ -81,6 +81,39 @@ FvpVector fvp_profile_gradient(const FvpProfile *profile, PetscInt c) {
   return profile->frames ? fvp_matrix_apply_transposed(profile->frames + c, slope) : slope;
 }
 
+PetscErrorCode fvp_profile_roughness(const FvpProfile *profile, PetscReal *roughness) {
+  FVP_SCOPED FvpFace *faces = NULL;
+  const FvpMesh *mesh = profile->mesh;
+  PetscReal sums[2] = {0, 0};
+
+  FVP_ALLOC(mesh->most_sides, &faces);
+  for (PetscInt c = 0; c < mesh->n_owned; c++) {
+    const PetscInt n_faces = fvp_mesh_faces(mesh, c, faces);
+    for (PetscInt s = 0; s < n_faces; s++) {
+      const PetscInt other = mesh->across[mesh->side_start[c] + s];
+      if (other >= mesh->n_cells) continue;
+      sums[0] += PetscSqr(fvp_profile_at(profile, c, faces[s].centroid) -
+                          fvp_profile_at(profile, other, faces[s].centroid));
+      sums[1]++;
+    }
+  }
+  PetscCall(fvp_reals_sum(mesh->comm, 2, sums));
+  *roughness = sqrt(sums[0] / fmax(1, sums[1]));
+  return 0;
+}
+
+PetscReal fvp_profile_reach(const FvpProfile *profile, PetscInt c) {
+  const FvpMesh *mesh = profile->mesh;
+  const FvpVector gradient = fvp_profile_gradient(profile, c);
+  PetscReal reach = 0;
+
+  for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);) {
+    const FvpVector r = fvp_subtract(mesh->points[*node.vertex], mesh->centroids[c]);
+    reach = fmax(reach, fabs(fvp_dot(gradient, r)));
+  }
+  return reach;
+}
+
 PetscErrorCode fvp_profile_function(void *profile, PetscInt c, FvpVector x, PetscReal *value) {
   *value = fvp_profile_at(profile, c, x);
   return 0;
@@ -106,7 +139,6 @@ PetscErrorCode fvp_profile_measure(FvpProfile *profile) {
 PetscErrorCode fvp_profile_complete(FvpProfile *profile) {
   FVP_SCOPED PetscReal *column = NULL;
   const FvpMesh *mesh = profile->mesh;
-
   PetscMPIInt n_ranks;
 
   PetscCallMPI(MPI_Comm_size(mesh->comm, &n_ranks));
@@ -237,6 +269,19 @@ PetscErrorCode fvp_profile_combine(FvpProfile *profile, PetscReal a, const FvpPr
   return fvp_profile_measure(profile);
 }
 
+PetscErrorCode fvp_profile_copy(FvpProfile *profile, const FvpProfile *other) {
+  profile->least = other->least;
+  profile->most = other->most;
+  return PetscArraycpy(profile->numbers, other->numbers, profile->n_numbers);
+}
+
+void fvp_profile_swap(FvpProfile *first, FvpProfile *second) {
+  const FvpProfile kept = *first;
+
+  *first = *second;
+  *second = kept;
+}
+
 PetscErrorCode fvp_profile_distance(const FvpProfile *first, const FvpProfile *second,
                                     PetscReal *distance) {
   const FvpMesh *mesh = first->mesh;
@@ -275,5 +320,5 @@ static PetscReal on_face(void *context, PetscInt b, FvpVector x) {
 }
 
 FvpMoment fvp_profile_moment(const FvpProfile *profile, PetscReal t) {
-  return (FvpMoment){t, (void *)profile, in_cell, on_face};
+  return (FvpMoment){.t = t, .context = (void *)profile, .in_cell = in_cell, .on_face = on_face};
 }

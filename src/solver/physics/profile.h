@@ -17,6 +17,7 @@ typedef struct {
   PetscReal *numbers;
 
   PetscReal least, most; /* of the centroids and faces, over all ranks */
+  PetscBool blurs;       /* its moment takes the mean of k over each cell's range of phi */
   FvpMatrix *frames;     /* [n_cells] above degree 1: take x - centroid to the variables */
 } FvpProfile;
 
@@ -46,6 +47,10 @@ PetscErrorCode fvp_profile_measure(FvpProfile *profile);
 PetscErrorCode fvp_profile_combine(FvpProfile *profile, PetscReal a, const FvpProfile *first,
                                    PetscReal b, const FvpProfile *second);
 
+/* For two of one degree on one mesh. Neither is collective. */
+PetscErrorCode fvp_profile_copy(FvpProfile *profile, const FvpProfile *other);
+void fvp_profile_swap(FvpProfile *first, FvpProfile *second);
+
 /* The largest difference at any centroid or face. Collective. */
 PetscErrorCode fvp_profile_distance(const FvpProfile *first, const FvpProfile *second,
                                     PetscReal *distance);
@@ -69,6 +74,13 @@ static inline PetscReal fvp_profile_at(const FvpProfile *profile, PetscInt c, Fv
 
 /* At the centroid, in the mesh's frame. */
 FvpVector fvp_profile_gradient(const FvpProfile *profile, PetscInt c);
+
+/* The root mean square of the jumps between neighbours, at their faces: a measure of the scheme's
+ * error. Collective. */
+PetscErrorCode fvp_profile_roughness(const FvpProfile *profile, PetscReal *roughness);
+
+/* About how far phi in cell c strays from its value at the centroid. */
+PetscReal fvp_profile_reach(const FvpProfile *profile, PetscInt c);
 
 /* An FvpPhiFunction whose context is a profile. */
 PetscErrorCode fvp_profile_function(void *profile, PetscInt c, FvpVector x, PetscReal *value);

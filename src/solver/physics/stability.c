@@ -43,13 +43,9 @@ PetscErrorCode fvp_stability_check(FvpPhysics *physics) {
   for (PetscInt c = 0; c < mesh->n_cells; c++) *fvp_profile_cell(&disturbance.rise, c) = 1;
   PetscCall(fvp_physics_integrate(physics, &terms, &total));
   for (int round = 0; round < N_ROUNDS && total.value > 0; round++) {
-    FVP_OWNED(fvp_answer_clear) FvpAnswer answer = {0};
-    FVP_OWNED(fvp_phi_destroy) FvpPhi *rise = NULL;
-    PetscCall(fvp_conductors_solve(&physics->conductors, physics->system, &terms,
-                                   (FvpSolveTask){.tol = round_tol}, &answer));
-    if (!answer.convergence.converged) return 0;
-    PetscCall(fvp_phi_create(&terms, answer.load, answer.state, &rise));
-    PetscCall(fvp_profile_take(&disturbance.rise, rise));
+    PetscBool solved;
+    PetscCall(fvp_physics_respond(physics, &terms, round_tol, &disturbance.rise, &solved));
+    if (!solved) return 0;
     if (disturbance.rise.most < 1 && round == 0) return 0;
     before = total.value;
     PetscCall(fvp_physics_integrate(physics, &terms, &total));
