@@ -68,7 +68,7 @@ static void damaged_abaqus_is_refused_with_its_place(void **state) {
       {"S3", "S9", "expected a face"},
       {"\nsecond", "\nthird", "no set of elements \"third\""},
       {"*Step", "*Ngen", "*NGEN is not read"},
-      {"*Step", "*System\n1, 0, 0", "*SYSTEM"},
+      {"*Step", "*System\n0, 0, 0, 0, 0, 1\n*Node", "do not fix its axes"},
       {"*Step", "*Include, input=no such file", "no such file does not exist"},
   };
 
