@@ -52,6 +52,9 @@ typedef struct {
   void *context;
   PetscReal (*in_cell)(void *context, PetscInt c, FvpVector x);
   PetscReal (*on_face)(void *context, PetscInt b, FvpVector x);
+
+  /* NULL, or k is its mean over the guess plus and minus this. */
+  PetscReal (*blur)(void *context, PetscInt c);
 } FvpMoment;
 
 /* Which of FVP_ON_T and FVP_ON_PHI each part of the problem depends on. */

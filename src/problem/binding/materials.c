@@ -1,5 +1,6 @@
 /* The conductivity of each cell. */
 #include "problem/binding/binding.h"
+#include "problem/formula/integral.h"
 
 /* A jump is looked for this much of the way beyond a face too. Where it lies on the face, round-off
  * may put the face's centroid on this side of it and other points of the face on that. */
@@ -49,11 +50,32 @@ static PetscBool lacks_guess(const FvpProblem *problem, const FvpMaterial *mater
   return (material->depends & FVP_ON_PHI) && !problem->moment.in_cell;
 }
 
+/* A tensor keeps its shape, and is scaled as its first entry is. */
+static FvpTensor blurred(const FvpProblem *problem, PetscInt c, FvpPoint point) {
+  const FvpFunction *entry = fvp_problem_material(problem, c)->formula->entries[0];
+  const PetscReal reach = problem->moment.blur(problem->moment.context, c);
+  const FvpTensor k = fvp_problem_conductivity_at(problem, c, point);
+  const PetscReal lower = point.phi - reach, upper = point.phi + reach;
+  const PetscReal own = fvp_function_at(entry, &point);
+
+  point.phi = lower;
+  const PetscReal s = fvp_integral_over_phi(entry, point, upper) / (upper - lower) / own;
+  if (!(s > 0 && isfinite(s))) return k;
+  return (FvpTensor){.xx = s * k.xx,
+                     .yy = s * k.yy,
+                     .zz = problem->mesh->dim == 3 ? s * k.zz : 1,
+                     .xy = s * k.xy,
+                     .xz = s * k.xz,
+                     .yz = s * k.yz};
+}
+
 FvpTensor fvp_problem_conductivity(const FvpProblem *problem, PetscInt c, FvpVector x) {
   const FvpMaterial *material = fvp_problem_material(problem, c);
 
   if (material->constant) return material->k;
   if (lacks_guess(problem, material)) return (FvpTensor){.xx = 1, .yy = 1, .zz = 1};
+  if (problem->moment.blur && (material->depends & FVP_ON_PHI))
+    return blurred(problem, c, at_guess(problem, c, x));
   return fvp_problem_conductivity_at(problem, c, at_guess(problem, c, x));
 }
 

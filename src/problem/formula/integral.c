@@ -60,11 +60,19 @@ static PetscReal over_piece(const FvpFunction *function, FvpPoint point, PetscRe
   return sum;
 }
 
+static PetscBool is_flat(const FvpFunction *function, FvpPoint from, PetscReal end) {
+  FvpPointBox box = {from, from};
+
+  *(end < from.phi ? &box.lower.phi : &box.upper.phi) = end;
+  const FvpRange range = fvp_function_range(function, &box);
+  return range.lower == range.upper;
+}
+
 PetscReal fvp_integral_over_phi(const FvpFunction *function, FvpPoint from, PetscReal end) {
   const PetscReal start = from.phi, upper = fmax(start, end);
   PetscReal sum = 0;
 
-  if (!isfinite(end - start) || fvp_function_is_linear(function)) {
+  if (!isfinite(end - start) || fvp_function_is_linear(function) || is_flat(function, from, end)) {
     from.phi = (start + end) / 2;
     return (end - start) * fvp_function_at(function, &from);
   }
