@@ -1,5 +1,5 @@
-/* With the steps V and the rows r, the state gains V a, where  (V^T A V) a = V^T r.  What a solve
- * then adds is nearly conjugate to V, so the steps need no orthogonalisation. */
+/* With the steps V and the rows r, the state gains V a, where  (V^T A V) a = V^T r.  The steps are
+ * nearly dependent, but a poor guess costs only iterations, so they are not orthogonalised. */
 #include "solver/physics/time/subspace.h"
 
 #include "base/dense.h"
@@ -62,6 +62,8 @@ PetscErrorCode fvp_subspace_improve(void *context, FvpSystem *system, FvpAnswer 
   const PetscInt n = system->unknowns.n_unknowns;
   PetscReal weights[SIZE] = {0};
 
+  if (!space->start) FVP_ALLOC(n, &space->start);
+  PetscCall(PetscArraycpy(space->start, answer->state.high, n));
   if (space->n_kept) {
     PetscCall(update_products(space, system));
     PetscCall(fvp_operator_residual(system->discrete, answer->load, answer->state, answer->flows));
@@ -73,8 +75,20 @@ PetscErrorCode fvp_subspace_improve(void *context, FvpSystem *system, FvpAnswer 
     for (int k = 0; k < space->n_kept; k++)
       fvp_dense_step(PetscMin(BLOCK, n - first), answer->state.high + first, weights[k],
                      space->steps[k] + first);
-  if (!space->start) FVP_ALLOC(n, &space->start);
-  return PetscArraycpy(space->start, answer->state.high, n);
+  return 0;
+}
+
+static void drop_oldest(FvpSubspace *space) {
+  PetscReal *step = space->steps[0], *fall = space->falls[0];
+
+  for (int i = 0; i < SIZE - 1; i++) {
+    space->steps[i] = space->steps[i + 1];
+    space->falls[i] = space->falls[i + 1];
+    memcpy(space->products[i], space->products[i + 1] + 1, (SIZE - 1) * sizeof(PetscReal));
+  }
+  space->steps[SIZE - 1] = step;
+  space->falls[SIZE - 1] = fall;
+  space->n_kept = space->n_current = SIZE - 1;
 }
 
 PetscErrorCode fvp_subspace_learn(FvpSubspace *space, const FvpSystem *system,
@@ -82,7 +96,7 @@ PetscErrorCode fvp_subspace_learn(FvpSubspace *space, const FvpSystem *system,
   const PetscInt n = system->unknowns.n_unknowns;
 
   if (answer->convergence.n_iterations == 0) return 0;
-  if (space->n_kept == SIZE) space->n_kept = space->n_current = 0;
+  if (space->n_kept == SIZE) drop_oldest(space);
   const int k = space->n_kept++;
   if (!space->steps[k]) FVP_ALLOC(n, space->steps + k);
   if (!space->falls[k]) FVP_ALLOC(n, space->falls + k);

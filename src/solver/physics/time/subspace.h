@@ -13,7 +13,7 @@ typedef struct {
   int n_current; /* of them have their falls for the present system */
   PetscReal *steps[FVP_SUBSPACE_SIZE], *falls[FVP_SUBSPACE_SIZE]; /* each [n_unknowns] */
   PetscReal products[FVP_SUBSPACE_SIZE][FVP_SUBSPACE_SIZE];       /* steps[i] . falls[j] */
-  PetscReal *start; /* [n_unknowns] the state that the last solve iterated from */
+  PetscReal *start; /* [n_unknowns] the state that the last solve was given */
 } FvpSubspace;
 
 /* The `improve` of an FvpSolveTask, whose context is a subspace. */
