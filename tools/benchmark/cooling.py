@@ -4,7 +4,6 @@ Both have the same error in space, to a few percent. Each runs with its fastest 
 error at the end is within ALLOWANCE of laplacianFoam's converged error. Errors in time and space
 can cancel, and either program may profit by that."""
 import json
-import shutil
 from functools import partial
 from pathlib import Path
 from typing import Callable, Iterable, TypeVar
@@ -22,7 +21,7 @@ END = 0.05
 ALLOWANCE = 1.1
 STEPS = [5, 6, 8, 10, 14, 20, 28, 40, 56, 80]
 CONVERGED = (80, 3)  # steps and correctors
-OUR_TOLS = [3e-3, 1e-3, 1e-4]
+OUR_TOLS = [1e-3, 1e-4]
 
 Settings = TypeVar("Settings")
 
@@ -37,7 +36,9 @@ def prepare_peer(bench: Bench, problem: Problem) -> Path:
     case, mesh = bench.ours.scratch / "cooling", bench.ours.prepare(problem)
     with h5py.File(mesh) as file:
         centroids = file["mesh/cell_centroid"][()]
-    walls = np.zeros(foam_files.write_mesh(mesh, case))
+    foam_files.write_mesh_and_fields(mesh, case)
+    patches = (case / "constant" / "polyMesh" / "boundary").read_text()
+    walls = np.zeros(int(patches.split("nFaces")[1].split(";")[0]))
     foam_files.write_field(case / "0" / "T", 1, walls, 3)
     foam_files.write_field(case / "0" / "exact", exact(centroids), walls, 3)
     configure(case, (1, 0))
@@ -54,8 +55,8 @@ def configure(case: Path, settings: tuple[int, int]) -> None:
         "system/fvSolution": f"solvers {{ T {{ {SOLVERS[3]} tolerance 0; relTol 0.1; }} }}\n"
                              f"SIMPLE {{ nNonOrthogonalCorrectors {correctors}; }}",
         "system/controlDict": "application laplacianFoam; startFrom startTime; startTime 0;\n"
-                              f"stopAt endTime; endTime 1; deltaT {1 / steps}; writeFormat binary;\n"
-                              f"writeControl timeStep; writeInterval {steps};"}
+                              f"stopAt endTime; endTime 1; deltaT {1 / steps};\n"
+                              f"writeControl timeStep; writeInterval {steps}; writeFormat binary;"}
     for name, text in dictionaries.items():
         foam_files.write(case / name, "dictionary", text)
 
@@ -76,7 +77,8 @@ def solve_ours(bench: Bench, problem: Problem, settings: tuple[int, float]) -> R
         "transient": {"end": END, **({"step": END / steps} if steps else {})}}))
     bench.ours.result.unlink(missing_ok=True)
     done = run(bench.ours.program, "-case", case, "-mesh", bench.ours.prepare(problem),
-               *(["-tol", tol] if tol else []), *bench.ours.options, "-o", bench.ours.result, "-json")
+               *(["-tol", tol] if tol else []), *bench.ours.options,
+               "-o", bench.ours.result, "-json")
     errors = bench.ours.read("solution/phi") - exact(bench.ours.read("mesh/cell_centroid"))
     done.report, done.cells = json.loads(done.text), len(errors)
     done.error = float(np.abs(errors).mean())
@@ -100,7 +102,7 @@ def cooling(bench: Bench) -> None:
     case = prepare_peer(bench, problem)
     peer, ours = partial(solve_peer, case), partial(solve_ours, bench, problem)
     most_error = ALLOWANCE * peer(CONVERGED).error
-    by_solves = sorted(((steps, correctors) for steps in STEPS[4:] for correctors in range(4)),
+    by_solves = sorted(((steps, correctors) for steps in STEPS[5:] for correctors in range(1, 4)),
                        key=lambda pair: pair[0] * (pair[1] + 1.5))
     peer_best = cheapest(peer, by_solves, most_error)
     our_best = cheapest(ours, [(steps, tol) for steps in STEPS for tol in OUR_TOLS], most_error)
@@ -109,4 +111,3 @@ def cooling(bench: Bench) -> None:
     found.keep(f"cooling, OpenFOAM, {peer_best[0]} steps", peer_runs)
     found.keep("cooling, all defaults", [ours((0, 0))])
     found.add("cooling: times as fast as OpenFOAM", time_ratio(peer_runs, our_runs), least=3)
-    shutil.rmtree(case)

@@ -124,7 +124,7 @@ static PetscErrorCode tabulate(FvpSession *session, const FvpMesh *mesh, const F
                                const FvpQuality *quality, const char *path) {
   FvpTable *table = &session->summary;
 
-  PetscCall(fvp_summary_mesh(table, mesh));
+  PetscCall(fvp_summary_mesh(table, mesh, mesh->volume));
   for (int s = 0; s < FVP_N_SHAPES; s++)
     if (census->shapes[s] > 0)
       PetscCall(fvp_table_row(table, "%s\t%.0f", shape_names[s], census->shapes[s]));

@@ -11,14 +11,13 @@ static PetscReal number(const FvpResults *results, const char *path) {
   return row ? row->value : NAN;
 }
 
-PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh) {
+PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh, PetscReal volume) {
   PetscMPIInt n_ranks;
 
   PetscCallMPI(MPI_Comm_size(mesh->comm, &n_ranks));
-  PetscCall(fvp_table_row(table,
-                          "mesh\t%s: %" PetscInt_FMT " cell%s in %" PetscInt_FMT "D, volume %.6g",
-                          mesh->cells->source, mesh->n_global_cells, plural(mesh->n_global_cells),
-                          mesh->dim, mesh->volume));
+  PetscCall(fvp_table_row(
+      table, "mesh\t%s: %" PetscInt_FMT " cell%s in %" PetscInt_FMT "D, volume %.6g",
+      mesh->cells->source, mesh->n_global_cells, plural(mesh->n_global_cells), mesh->dim, volume));
   return n_ranks > 1 ? fvp_table_extend(table, ", on %d ranks", n_ranks) : 0;
 }
 
@@ -33,7 +32,11 @@ static PetscErrorCode add_schemes(FvpTable *table, const FvpSettings *settings) 
 
 PetscErrorCode fvp_summary_open(FvpTable *table, const FvpSession *session) {
   PetscCall(fvp_table_row(table, "case\t%s", session->spec->name));
-  if (session->mesh) PetscCall(fvp_summary_mesh(table, session->mesh));
+  /* A solve knows of curved cells and of a turn about an axis. */
+  const PetscReal volume = session->solution ? number(&session->solution->results, "volume") : NAN;
+  if (session->mesh)
+    PetscCall(
+        fvp_summary_mesh(table, session->mesh, isnan(volume) ? session->mesh->volume : volume));
   return add_schemes(table, &session->settings);
 }
 

@@ -4,7 +4,7 @@
 #include "run/session.h"
 
 /* The mesh's name, size and dimension, and the number of ranks if there are several. */
-PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh);
+PetscErrorCode fvp_summary_mesh(FvpTable *table, const FvpMesh *mesh, PetscReal volume);
 
 /* The session's case, its mesh if it has one, and its schemes. */
 PetscErrorCode fvp_summary_open(FvpTable *table, const FvpSession *session);

@@ -319,6 +319,10 @@ static PetscReal on_face(void *context, PetscInt b, FvpVector x) {
                             (value - fvp_profile_at(profile, at->cell, at->face.centroid)));
 }
 
+static PetscReal blur(void *context, PetscInt c) {
+  return fvp_profile_reach(context, c);
+}
+
 FvpMoment fvp_profile_moment(const FvpProfile *profile, PetscReal t) {
-  return (FvpMoment){.t = t, .context = (void *)profile, .in_cell = in_cell, .on_face = on_face};
+  return (FvpMoment){t, (void *)profile, in_cell, on_face, profile->blurs ? blur : NULL};
 }

@@ -1,5 +1,5 @@
 /* The solutions of successive stages lie close to a space of few dimensions. This keeps the
- * corrections that solves have had to find, and starts each new solve from the best combination of
+ * changes that the last solves made, and starts each new solve from the best combination of
  * them, after Fischer (Comput. Methods Appl. Mech. Engrg. 163, 1998). All calls are collective. */
 #pragma once
 
