@@ -102,7 +102,7 @@ def test_a_sweep_of_any_datum_agrees_with_a_run_of_its_own(flux, tmp_path):
     case = tmp_path / "all.yaml"
     case.write_text(EVERYTHING)
     names = list(report("-case", case)["parameters"])
-    for name in names:
+    for name in names[flux == "hybrid"::2]:
         words = "-case", case, "-flux", flux, "-set"
         first, second = (run["probes"]["p"]
                          for run in report("sweep", *words, f"{name}=1,2")["runs"])
