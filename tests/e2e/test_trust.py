@@ -153,5 +153,22 @@ def test_a_true_imbalance_of_narrow_sources_is_refused(inputs, flux):
     assert float(re.search(r"net inflow is ([^,]+),", message)[1]) == pytest.approx(0.3, rel=0.01)
 
 
+WIRE = """SetFactory("OpenCASCADE");
+Disk(1) = {0, 0, 0, 1};
+Physical Surface("wire") = {1};
+Physical Curve("skin") = {1};
+Mesh.MeshSizeMin = 1;
+"""
+
+
+def test_coarse_curved_cells_draw_a_warning_only_from_a_scheme_that_flattens_them(tmp_path):
+    mesh = gmsh(tmp_path / "wire.msh", WIRE, "-order", 4)
+    case = written(tmp_path, "{source: x^2 + y^2 + exp(2 * x), boundaries: {skin: {value: 0}}}")
+    assert not report(*case, "-mesh", mesh, "-flux", "hybrid2")["warnings"]
+    flat = report(*case, "-mesh", mesh)
+    lost = 100 * (1 - flat["volume"] / math.pi)
+    assert any(f'volume of region "wire" by {lost:.2g}%' in text for text in flat["warnings"])
+
+
 def test_quiet_keeps_a_warning(inputs):
     assert "does not resolve" in run(*inputs("narrow-source"), "-quiet", "-o", "none").stderr

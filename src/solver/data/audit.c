@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
   FvpIntegrator integrator;
   const FvpMesh *mesh;
+  PetscBool curved;       /* the scheme integrates over curved cells */
   PetscReal *at_vertices; /* [n_vertices] NaN until sampled */
   PetscInt n_suspects;
   Suspect *suspects;
@@ -160,6 +161,37 @@ static int compare_peaks(const void *a, const void *b) {
   return first->item < second->item ? -1 : 1;
 }
 
+/* The integrator knows flat cells only. If a plain rule on the flat item agrees with it, the datum
+ * is resolved, and the scheme's integral over the curved item stands. Otherwise the flat integral
+ * is stretched to the curved item's size. */
+static PetscErrorCode bend(const Screen *screen, PetscInt item, PetscReal used, FvpIntegral *best) {
+  FVP_OWNED(fvp_integration_clear) FvpIntegration curved = {0};
+  FVP_OWNED(fvp_quadrature_clear) FvpQuadrature flat = {0};
+  const FvpMesh *mesh = screen->mesh;
+  const FvpBoundaryFace *wall =
+      screen->integrator.datum == FVP_DATUM_SOURCE ? NULL : mesh->boundary + item;
+  PetscReal plain = 0, flat_size = 0, curved_size = 0;
+
+  if (!fvp_curves_is_curved(mesh->cells, wall ? wall->cell : item)) return 0;
+  PetscCall(wall ? fvp_quadrature_side(mesh, wall->cell, wall->side, 4, &flat)
+                 : fvp_quadrature_cell(mesh, item, 4, &flat));
+  for (const FvpNode *node = flat.nodes; node < flat.nodes + flat.n_nodes; node++) {
+    plain += node->weight * fvp_integrator_sample(&screen->integrator, item, node->point);
+    flat_size += node->weight;
+  }
+  if (fabs(plain - best->value) <= most_loss * best->size) {
+    *best = (FvpIntegral){used, fabs(used), best->doubt + fabs(plain - best->value)};
+    return 0;
+  }
+  PetscCall(wall ? fvp_integration_side(mesh, wall->cell, wall->side, 2, &curved)
+                 : fvp_integration_cell(mesh, item, 0, &curved));
+  for (PetscInt i = 0; i < curved.rule.n_nodes; i++) curved_size += curved.rule.nodes[i].weight;
+  const PetscReal stretch = curved_size / flat_size;
+  *best = (FvpIntegral){stretch * best->value, stretch * best->size,
+                        best->doubt + fabs(stretch - 1) * best->size};
+  return 0;
+}
+
 static PetscErrorCode examine(Screen *screen, PetscBool everywhere, FvpAudit *audit) {
   screen->integrator.size = audit->size;
   for (PetscInt i = 0; i < audit->n_items; i++)
@@ -172,9 +204,10 @@ static PetscErrorCode examine(Screen *screen, PetscBool everywhere, FvpAudit *au
 
   for (PetscInt i = 0; i < screen->n_suspects; i++) {
     const Suspect *suspect = screen->suspects + i;
-    if (i < N_SEARCHED || suspect->doubt > negligible * screen->integrator.size)
-      audit->best[suspect->item] =
-          fvp_integrator_run(&screen->integrator, suspect->item, i < N_SEARCHED);
+    if (i >= N_SEARCHED && !(suspect->doubt > negligible * screen->integrator.size)) continue;
+    FvpIntegral *best = audit->best + suspect->item;
+    *best = fvp_integrator_run(&screen->integrator, suspect->item, i < N_SEARCHED);
+    if (screen->curved) PetscCall(bend(screen, suspect->item, audit->used[suspect->item], best));
   }
   return 0;
 }
@@ -182,7 +215,9 @@ static PetscErrorCode examine(Screen *screen, PetscBool everywhere, FvpAudit *au
 PetscErrorCode fvp_audit_make(const FvpSystem *system, const FvpTerms *terms, const FvpLoad *load,
                               FvpDatum datum, PetscBool everywhere, FvpAudit *audit) {
   const FvpMesh *mesh = system->mesh;
-  FVP_OWNED(clear_screen) Screen screen = {.integrator = {terms, datum, 0, 0}, .mesh = mesh};
+  FVP_OWNED(clear_screen)
+  Screen screen = {
+      .integrator = {terms, datum, 0, 0}, .mesh = mesh, .curved = system->settings.flux->hybrid};
 
   audit->n_items = datum == FVP_DATUM_SOURCE ? mesh->n_owned : mesh->n_owned_boundary;
   FVP_ALLOC(audit->n_items, &audit->used);
