@@ -131,6 +131,7 @@ def test_ctrl_c_ends_the_solve_and_not_the_interpreter(python):
     """Left alone, the solve would take hundreds of iterations, and then write its file."""
     python("""
         import os, signal, threading
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
         solve(ENDS, strip(2))
         with pytest.raises(KeyboardInterrupt):
             threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
