@@ -13,7 +13,7 @@ import numpy as np
 import ufl
 from dolfinx import fem, geometry, mesh as meshes
 from dolfinx.fem import petsc
-from dolfinx.cpp.io import perm_gmsh
+from dolfinx.cpp.io import perm_vtk
 from mpi4py import MPI
 
 SOLVERS = {"direct": {"ksp_type": "preonly", "pc_type": "cholesky",
@@ -30,7 +30,7 @@ def main(problem_path: str, mesh_path: str, degree: str, solver: str) -> None:
     data = np.load(mesh_path)
     dim, cells = int(data["dim"]), data["cells"]
     shape = "triangle" if dim == 2 else "tetrahedron"
-    cells = cells[:, perm_gmsh(meshes.to_type(shape), cells.shape[1])].astype(np.int64)
+    cells = cells[:, perm_vtk(meshes.to_type(shape), cells.shape[1])].astype(np.int64)
     element = basix.ufl.element("Lagrange", shape, int(data["order"]), shape=(dim,),
                                 lagrange_variant=basix.LagrangeVariant.equispaced)
     mesh = meshes.create_mesh(MPI.COMM_SELF, cells.copy(), ufl.Mesh(element),

@@ -132,7 +132,8 @@ static PetscErrorCode refine(Run *run, PetscReal error, PetscReal target, PetscB
   PetscCall(describe_sides(now->model->problem, run->refiner));
   PetscCall(fvp_marks_plan(&run->marks, run->refiner, now->mesh, now->solution->bands->shares,
                            error, target, &n_cells));
-  *done = n_cells > now->mesh->n_global_cells;
+  /* Near the limit, a few cells more are not worth a solve. */
+  *done = n_cells > now->mesh->n_global_cells * (n_cells > run->marks.most_cells / 2 ? 1.1 : 1);
   if (!*done) return 0;
   PetscCall(release_operator(run));
   fvp_journal_enter(journal, FVP_PHASE_REFINE);
