@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Optional
@@ -80,7 +81,7 @@ class Dolfinx:
                        Path(__file__).with_name("dolfinx_solve.py"), problem, arrays, degree,
                        solver)
         except Failure as failure:
-            if "status 137" not in str(failure):
+            if not re.search("status (124|137):", str(failure)):
                 raise
             return Run(math.inf, 0)
         done.report = json.loads(done.text)
