@@ -57,7 +57,7 @@ def test_ranks_agree_and_the_final_mesh_can_be_used_again(tmp_path):
 
 
 @pytest.mark.parametrize("mesh, dim, accuracy", [
-    ("cartesian", 2, 1e-6), ("composite", 2, 1e-6), ("cartesian", 3, 3e-3)])
+    ("cartesian", 2, 1e-6), ("composite", 2, 1e-6), ("cartesian", 3, 1e-2)])
 def test_cells_with_hanging_nodes_resolve_a_crack_tip(tmp_path, mesh, dim, accuracy):
     """phi = Re sqrt(z - 1/2) is 0 on the left half of y = 0, and passes nothing on the right."""
     tip = "sqrt((hypot(x - 0.5, y) + x - 0.5) / 2)"

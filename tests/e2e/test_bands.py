@@ -79,6 +79,19 @@ def test_geometry_is_in_the_band_or_in_a_warning(tmp_path, order):
     assert order == 1 or 1 < ratio(result, "boundaries.pipe.inflow", PIPE_FLOW) < 10
 
 
+@pytest.mark.parametrize("cut, warns", [
+    ("Disk(2) = {0.5, 0.5, 0, 0.03};", True),
+    ("Rectangle(2) = {-0.5, -0.9, 0, 1, 1}; Rotate{{0, 0, 1}, {0, 0, 0}, -Pi / 4}{Surface{2};}",
+     False)], ids=["hole of seven sides", "chamfer"])
+def test_facets_are_told_from_true_corners(solve, tmp_path, cut, warns):
+    mesh = gmsh(tmp_path / "plate.msh", f"""SetFactory("OpenCASCADE");
+        Rectangle(1) = {{0, 0, 0, 1, 1}}; {cut}
+        BooleanDifference{{Surface{{1}}; Delete;}}{{Surface{{2}}; Delete;}}""")
+    case = {"boundaries": {"top": {"where": "y > 0.999", "value": 1}, "default": {"value": 0}},
+            "probes": {"p": [0.5, 0.3]}}
+    assert ("flat facets" in str(solve(case, "-mesh", mesh, "-goals", "p")["warnings"])) == warns
+
+
 def test_exact_answer_has_a_band_of_round_off(solve):
     result = solve(SLAB, "-mesh", "perturbed", "-n", 4)
     assert 0 < result["bands"]["boundaries"]["xmin"]["inflow"] < 1e-10

@@ -16,9 +16,10 @@ from .rows import Bench
 CASES = Path(__file__).resolve().parents[2] / "cases"
 
 # Each part's dimension, and three coarse values of its `size`.
-PARTS = {"pipe": (2, [0.08, 0.04, 0.02]), "square_coax": (2, [4, 2, 1]), "iso2": (2, [40, 20, 10]),
-         "spheres": (3, [0.2, 0.1, 0.06]), "iso4": (3, [0.4, 0.2, 0.1]),
-         "heat_sink": (3, [12, 6, 4]), "pcb": (3, [12, 8, 4])}
+PARTS: dict[str, tuple[int, list[float]]] = {
+    "pipe": (2, [0.08, 0.04, 0.02]), "square_coax": (2, [4, 2, 1]), "iso2": (2, [40, 20, 10]),
+    "spheres": (3, [0.2, 0.1, 0.06]), "iso4": (3, [0.4, 0.2, 0.1]),
+    "heat_sink": (3, [12, 6, 4]), "pcb": (3, [12, 8, 4])}
 ACCURACIES = {2: 1e-6, 3: 1e-3}
 
 # A true value, and how far that is itself uncertain, by JSON path.

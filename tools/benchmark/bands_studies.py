@@ -35,8 +35,9 @@ def studies(bench: Bench) -> None:
         geometry.write_text(f"size = {coarse};\n" + (CASES / f"{part}.geo").read_text())
         files = ",".join(str(part_mesh(bench, part, round(coarse / 1.4 ** i, 4), 1))
                          for i in range(levels + 1))
-        series = {"subdivided, flat": [part_mesh(bench, part, coarse, 1), "-levels", levels],
-                  "from the geometry": [geometry, "-levels", levels], "lists of meshes": [files]}
+        series: dict[str, list[object]] = {
+            "subdivided, flat": [part_mesh(bench, part, coarse, 1), "-levels", levels],
+            "from the geometry": [geometry, "-levels", levels], "lists of meshes": [files]}
         if part in ("pipe", "spheres"):
             series["subdivided, curved"] = [part_mesh(bench, part, coarse, 2), "-levels", levels]
         for label, options in series.items():

@@ -13,7 +13,11 @@ static const PetscReal gap_factors[FVP_MOST_ORDER + 1] = {0, 1.0 / 12, 1.0 / 60,
 static const PetscReal margins[] = {[2] = 2, [3] = 10};
 
 /* In radians: less is no kink, and more is a true corner, between flat and between curved faces. */
-static const PetscReal least_kink = 1e-7, flat_corner = 0.7, curved_corner = 0.35;
+static const PetscReal least_kink = 1e-7, flat_corner = 0.95, curved_corner = 0.35;
+
+/* Flat facets of one surface differ in width by less than a chamfer does from the faces beside it.
+ * Those of a kink steeper than the last, as of a small hole with seven sides, differ less still. */
+static const PetscReal most_unlike = 4, most_unlike_if_steep = 1.6, steep_kink = 0.7;
 
 typedef struct {
   PetscInt ends[2]; /* rising vertex ids; in 2D the edge is one vertex, twice */
@@ -195,7 +199,11 @@ static PetscReal width_of(const Facet *facet) {
 
 /* A curved element's own kinks are small beside the angle through which it turns. */
 static PetscBool is_kink(const Facet *facet, const Facet *beside, PetscReal angle, PetscInt dim) {
-  if (facet->order == 1) return beside->order == 1 && angle < flat_corner;
+  const PetscReal ratio = width_of(facet) / width_of(beside);
+
+  if (facet->order == 1)
+    return beside->order == 1 && angle < flat_corner &&
+           fmax(ratio, 1 / ratio) < (angle < steep_kink ? most_unlike : most_unlike_if_steep);
   const PetscReal turn = (dim == 2 ? 1 : 3) * width_of(facet) * facet->curvature;
   return angle < fmin(curved_corner, turn * turn);
 }
