@@ -30,12 +30,12 @@ typedef struct {
 } FvpFrame;
 
 /* Claims the disk for `most_frames`. `path` has passed fvp_output_check(); if it is NULL, so is
- * `*frames`. The problem is borrowed. */
+ * `*result`. The problem is borrowed. */
 PetscErrorCode fvp_frames_create(const char *path, const FvpProblem *problem, PetscInt most_frames,
-                                 FvpStateForm form, FvpFrames **frames);
+                                 FvpStateForm form, FvpFrames **result);
 
 /* Leaves the unfinished files, unless they have no frame. Not collective. */
-void fvp_frames_destroy(FvpFrames **frames);
+void fvp_frames_destroy(FvpFrames **address);
 
 /* Saves a frame. Its heat flux takes k at the problem's present moment. */
 PetscErrorCode fvp_frames_add(FvpFrames *frames, const FvpFrame *frame);

@@ -1,6 +1,7 @@
 """The files of a transient run, and going on from them."""
 import csv
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 
 from bars import ends, solve, words
-from support import PROGRAM, refusal, run
+from support import DATA, PROGRAM, refusal, run
 
 CASE = {"mesh": "perturbed", "n": 6, "conductivity": 1, "capacity": 1, "initial": 0,
         "boundaries": ends("1 + sin(5 * t)"), "probes": {"=a,b": [0.3, 0.5]},
@@ -40,6 +41,12 @@ def test_a_run_writes_its_frames_and_the_same_history_everywhere(tmp_path):
     assert [float(row["probes.=a,b"]) for row in rows] == history["probes"]["=a,b"]
     assert [float(row["inflows.left"]) for row in rows] == history["inflows"]["left"]
     assert (tmp_path / "y.csv").read_text() == text
+
+
+def test_csv_replaces_no_mesh(tmp_path):
+    other = shutil.copy(DATA / "square_tri_16.msh", tmp_path / "other.msh")
+    assert "other.msh" in refusal(*words(tmp_path, CASE), "-csv", "other.msh", cwd=tmp_path)
+    assert other.read_bytes() == (DATA / "square_tri_16.msh").read_bytes()
 
 
 def test_the_summary_shows_steps_balance_and_nonlinear_iterations(tmp_path):

@@ -74,6 +74,12 @@ def test_a_radiating_plate_needs_no_guess_and_few_iterations(held, far, flux, tm
     assert result["boundaries"]["right"]["mean"] == pytest.approx(face, rel=1e-2)
 
 
+def test_an_inflow_may_rise_with_phi_if_the_body_sheds_it_faster(tmp_path):
+    result = solve(tmp_path, {**SQUARE, "conductivity": 1,
+                              "boundaries": ends(0, {"flux": "1 + phi / 2"})})
+    assert result["boundaries"]["right"]["mean"] == pytest.approx(2)
+
+
 def test_conditions_of_phi_add_up_on_one_face(tmp_path):
     side = {"h": "2 + phi / 100", "ambient": 280, "flux": "900 - phi", "surroundings": 100,
             "emissivity": "0.5 + phi / 2000"}
@@ -102,6 +108,7 @@ def test_a_k_that_jumps_with_phi_converges(flux, tmp_path):
 @pytest.mark.parametrize("case, flux", [
     (bratu(4), "overrelaxed"), (bratu(4), "hybrid1"), (bratu(50), "overrelaxed"),
     ({**bratu(0), "source": "1 + 12 * phi"}, "overrelaxed"),
+    ({"conductivity": 1, "boundaries": ends(0, {"flux": "1 + 2 * phi"})}, "hybrid1"),
     ({**bratu(0), "source": 60, "conductivity": "1 - phi / 10"}, "overrelaxed"),
     ({"conductivity": 1, "source": -1000, "temperature_unit": "K",
       "boundaries": ends({"emissivity": 1, "surroundings": 300})}, "overrelaxed")])

@@ -186,11 +186,20 @@ def test_runaway_exits_3_at_the_time_that_it_happens(tmp_path):
     assert float(message.split("t = ")[1].split(",")[0]) == pytest.approx(1, abs=1e-2)
 
 
+def test_a_thermostat_needs_a_ramp(tmp_path):
+    case = {**SQUARE, "n": 2, "source": "phi < 1 ? 10 : 0", "boundaries": ends(0),
+            "transient": {"end": 1}}
+    assert "ramp" in run(*words(tmp_path, case), status=3, cwd=tmp_path, timeout=60).stderr
+    result = solve(tmp_path, {**case, "source": "10 * min(max(100 - 100 * phi, 0), 1)"})
+    assert 0.99 < result["phi"]["max"] < 1
+
+
 @pytest.mark.parametrize("case, options, text", [
     ({**SQUARE, "transient": {"end": 1}}, ["-accuracy", "1e-3"], "-accuracy"),
     ({"mesh": "cartesian", "conductivity": 1, "transient": {"end": 1}}, [], "capacity"),
     ({"mesh": "cartesian", "conductivity": 1, "boundaries": ends("t")}, [], "transient"),
     ({**SQUARE, "capacity": -1, "transient": {"end": 1}}, [], "negative"),
+    ({**SQUARE, "transient": {"end": 1, "tolerance": 1e-15}}, [], "round-off"),
     ({**SQUARE, "transient": {"end": 1, "step": 1e-12}}, [], "steps")])
 def test_a_refusal_gives_its_cause(case, options, text, tmp_path):
     assert text in refusal(*words(tmp_path, case), *options, cwd=tmp_path)

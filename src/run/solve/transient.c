@@ -10,6 +10,8 @@ static const PetscReal near = 1e-12;
 /* Of a fixed length. Each adds a row to the histories. */
 static const PetscReal most_steps = 1e8;
 
+static const PetscReal least_tolerance = 1e-12;
+
 typedef struct {
   FvpPhysics *physics;
   const FvpProbes *probes;
@@ -36,6 +38,9 @@ static PetscErrorCode begin(Run *run) {
               "%s: a step of %g to the end at %g makes more than %.0f steps; give a longer one, or "
               "none, so that the tolerance steers it",
               spec->transient.place, spec->transient.step, spec->transient.end, most_steps);
+  FVP_REQUIRE(spec->transient.tolerance >= least_tolerance,
+              "%s: the tolerance is %g, but round-off allows no less than %g",
+              spec->transient.place, spec->transient.tolerance, least_tolerance);
   PetscCall(fvp_stepper_create(physics, stepper));
   physics->problem->moment.t = 0;
   if (spec->initial.path) {

@@ -65,9 +65,9 @@ static PetscErrorCode find_balance(FvpPhysics *physics, PetscReal stride, PetscR
                                    PetscReal *phi) {
   PetscReal near = *phi, far = *phi, found = net;
 
-  for (int i = 0; i < MOST_DOUBLINGS && found * net > 0; i++, stride *= 2) {
+  for (int i = 0; i < MOST_DOUBLINGS && found * net > 0; i++) {
     near = far;
-    far += copysign(stride, net);
+    far += copysign(ldexp(stride, i), net);
     PetscCall(net_inflow(physics, far, &found));
   }
   if (!(found * net <= 0)) return 0;

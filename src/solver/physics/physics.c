@@ -41,8 +41,7 @@ static PetscErrorCode solve_nonlinear(FvpPhysics *physics, FvpNotes *notes) {
     PetscCall(fvp_profile_create(problem->mesh, physics->settings->flux, &physics->profile));
   PetscCall(fvp_first_guess(physics));
   PetscCall(fvp_nonlinear_solve(physics, task));
-  if (physics->answer.convergence.converged && physics->linearisation.lags)
-    PetscCall(fvp_stability_check(physics));
+  if (physics->answer.convergence.converged) PetscCall(fvp_stability_check(physics));
   if (physics->answer.convergence.converged) PetscCall(check_absolute_zero(physics));
   if (!physics->answer.convergence.converged) return 0;
   fvp_problem_watch_guess(problem);

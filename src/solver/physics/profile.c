@@ -33,7 +33,8 @@ static FvpMatrix round_frame(const FvpMesh *mesh, PetscInt c) {
 
   for (PetscInt i = 0; i < mesh->dim; i++) {
     for (PetscInt j = 0; j <= i; j++) {
-      PetscReal sum = 0, count = 0;
+      PetscReal sum = 0;
+      PetscInt count = 0;
       for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node); count++) {
         const FvpVector r = fvp_subtract(mesh->points[*node.vertex], mesh->centroids[c]);
         sum += fvp_dot(rows[i], r) * fvp_dot(rows[j], r);

@@ -123,8 +123,9 @@ PetscBool fvp_pulses_loudest(const FvpPulses *pulses, PetscReal start, PetscReal
     least_share = share;
     *time = when;
     *duration = 0.5 * (when - start);
-    for (int k = 0; k < MOST_HALVINGS; k++, *duration *= 0.5)
-      if (excess_at(pulses, i, when - *duration, zero) >= 0.5 * peak) break;
+    for (int k = 0; k < MOST_HALVINGS && excess_at(pulses, i, when - *duration, zero) < 0.5 * peak;
+         k++)
+      *duration *= 0.5;
   }
   return least_share < quiet;
 }

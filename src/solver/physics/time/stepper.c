@@ -22,6 +22,10 @@ static const PetscReal first_share = 1e-3, longest_share = 0.05, shortest_share 
 /* A step after a corner that must stand with an error of this many tolerances has met a jump. */
 static const PetscReal ringing = 100;
 
+/* A run is hopeless if so many stages fail within this share of it. */
+enum { MOST_FAILURES = 300 };
+static const PetscReal hopeless_share = 1e-2;
+
 static FvpPhysics *physics_of(const FvpStepper *stepper) {
   return stepper->method.stages.physics;
 }
@@ -133,6 +137,25 @@ static PetscErrorCode fail(const FvpStepper *stepper) {
       cause ? cause : "phi changes too fast, as in thermal runaway");
 }
 
+/* Counts a failed stage. */
+static PetscBool is_hopeless(FvpStepper *stepper) {
+  const PetscReal t = stepper->method.t;
+
+  if (t > stepper->failing_since + hopeless_share * transient_of(stepper)->end) {
+    stepper->failing_since = t;
+    stepper->n_failures = 0;
+  }
+  return ++stepper->n_failures > MOST_FAILURES;
+}
+
+static PetscErrorCode give_up(const FvpStepper *stepper) {
+  return fvp_physics_fail(physics_of(stepper),
+                          "did not converge: near t = %.8g the nonlinear iteration fails again and "
+                          "again, and the step is down to %.1e. A source or an inflow that jumps "
+                          "with phi, as in a thermostat, can switch without end: give it a ramp",
+                          stepper->method.t, stepper->step);
+}
+
 static PetscErrorCode accept(FvpStepper *stepper, const FvpAttempt *attempt) {
   stepper->n_steps++;
   stepper->came_in += attempt->came_in;
@@ -170,6 +193,7 @@ PetscErrorCode fvp_stepper_advance(FvpStepper *stepper, PetscReal stop) {
     if (stands) return accept(stepper, &attempt);
     if (solved) stepper->step = fmax(stepper->step, 0.99 * always);
     if (stepper->step < shortest && !(solved && at_corner)) return fail(stepper);
+    if (!solved && is_hopeless(stepper)) return give_up(stepper);
   }
 }
 

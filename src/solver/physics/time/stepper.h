@@ -15,7 +15,9 @@ typedef struct {
   /* The rest is the stepper's own. */
   FvpProfile first; /* at the start of the run; empty if that was the case's formula */
   FvpPulses pulses;
-  PetscInt n_calm;                 /* steps since one was rejected */
+  PetscInt n_calm;     /* steps since one was rejected */
+  PetscInt n_failures; /* of stages, since the time below */
+  PetscReal failing_since;
   PetscReal corner;                /* the next one of the data */
   PetscReal came_in, size, stored; /* energies, for the balance */
 } FvpStepper;
