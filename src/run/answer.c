@@ -48,7 +48,8 @@ static PetscErrorCode choose_mesh(FvpSession *session) {
   FvpCase *spec = session->spec;
 
   PetscCall(fvp_setup_request(session, spec, session->options->mesh, request));
-  if (flux->hybrid) request->geometry.order = PetscMax(flux->degree + 1, 2);
+  /* The other schemes flatten curved cells, but need them to tell what that costs. */
+  request->geometry.order = flux->hybrid ? PetscMax(flux->degree + 1, 2) : 2;
   const PetscBool generated = fvp_generator_find(request->name) != NULL;
   spec->n = generated ? request->generator.n : -1;
   spec->seed = generated ? request->generator.seed : -1;

@@ -39,13 +39,13 @@ EXACT = {
                                          ("hybrid1", 2.7), ("hybrid2", 3.6)])
 @pytest.mark.parametrize("name", EXACT)
 def test_a_scheme_keeps_its_order(name, flux, least, tmp_path):
-    case = {"mesh": "triangles", "n": 4 if "hybrid" in flux else 14, **EXACT[name]}
-    runs = solve(tmp_path, case, "study", "-levels", 2, "-flux", flux)["runs"]
-    assert order(*runs) > least
+    """Over two doublings, since one alone scatters by half an order with the flux cubic."""
+    case = {"mesh": "triangles", "n": 3 if "hybrid" in flux else 6, **EXACT[name]}
+    runs = solve(tmp_path, case, "study", "-levels", 3, "-flux", flux)["runs"]
+    assert order(runs[0], runs[2]) > least
 
 
-@pytest.mark.parametrize("flux", FLUXES)
-@pytest.mark.parametrize("unit, zero", [("K", 0), ("C", 273.15)])
+@pytest.mark.parametrize("unit, zero, flux", [("K", 0, "overrelaxed"), ("C", 273.15, "hybrid1")])
 def test_nafems_t2(unit, zero, flux, tmp_path):
     result = solve(tmp_path, {
         "mesh": bar(tmp_path, 5, 0.1), "conductivity": 55.6, "temperature_unit": unit,

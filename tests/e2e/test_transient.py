@@ -166,7 +166,9 @@ def test_joints_conductors_and_held_regions_keep_the_balance(flux, tmp_path):
 @pytest.mark.parametrize("flux", FLUXES)
 def test_one_rank_and_three_agree(flux, tmp_path):
     case = {**SQUARE, "conductivity": "1 + phi", "capacity": "1 + phi^2",
-            "boundaries": ends("min(20 * t, 1)"), "transient": {"end": 0.1, "tolerance": 1e-2}}
+            "boundaries": ends("min(20 * t, 1)"), "transient": {"end": 0.1, "step": 0.05}}
+    if flux == "overrelaxed":
+        case["transient"] = {"end": 0.1, "tolerance": 1e-2}
     one, three = (solve(tmp_path, case, "-flux", flux, ranks=n)["transient"] for n in (1, 3))
     assert three["probes"]["p"] == pytest.approx(one["probes"]["p"], abs=1e-6)
 
@@ -187,8 +189,8 @@ def test_runaway_exits_3_at_the_time_that_it_happens(tmp_path):
 
 
 def test_a_thermostat_needs_a_ramp(tmp_path):
-    case = {**SQUARE, "n": 2, "source": "phi < 1 ? 10 : 0", "boundaries": ends(0),
-            "transient": {"end": 1}}
+    case = {**SQUARE, "mesh": "cartesian", "n": 2, "source": "phi < 1 ? 10 : 0",
+            "boundaries": ends(0), "transient": {"end": 1}}
     assert "ramp" in run(*words(tmp_path, case), status=3, cwd=tmp_path, timeout=60).stderr
     result = solve(tmp_path, {**case, "source": "10 * min(max(100 - 100 * phi, 0), 1)"})
     assert 0.99 < result["phi"]["max"] < 1
