@@ -3,6 +3,9 @@
  * phi, so those lag; Anderson's mixing of the last iterates supplies what is missing, as GMRES
  * would with the true Jacobian.
  *
+ * Where k jumps with phi, the discrete equations may have no solution. An iteration that stalls
+ * therefore goes on with k averaged over each cell's range of phi, which is continuous.
+ *
  * A guess at which k is negative or a term overflows is pulled back towards the last one. */
 #include "solver/physics/nonlinear.h"
 
@@ -25,6 +28,7 @@ static const PetscReal linear_share = 1e-3, loosest_linear_tol = 1e-5;
  * that what it loses is round-off. */
 static const PetscReal most_leak = 1e-9, harmless_change = 1e-10;
 
+/* For a k of phi: a change that is enough, if it is also this share of the roughness. */
 static const PetscReal loosest_lagging_tol = 1e-5, roughness_share = 2e-2;
 
 /* A rate that was not measured again is trusted less at each stage, by this power. */
@@ -210,7 +214,7 @@ static PetscErrorCode has_settled(const Iteration *iteration, PetscBool *settled
 static PetscErrorCode choose_next(Iteration *iteration) {
   FvpPhysics *physics = iteration->physics;
   FvpProfile *guess = &physics->profile;
-  const PetscBool steep = (physics->problem->depends.conductivity & FVP_ON_PHI) != 0;
+  const PetscBool k_lags = (physics->problem->depends.conductivity & FVP_ON_PHI) != 0;
   PetscBool held_back = PETSC_FALSE;
 
   iteration->n_idle++;
@@ -220,13 +224,15 @@ static PetscErrorCode choose_next(Iteration *iteration) {
   }
   if (iteration->n_idle % PATIENCE == PATIENCE - 1) {
     fvp_anderson_forget(&iteration->mixing);
-    if (steep && !guess->blurs)
-      guess->blurs = PETSC_TRUE, iteration->least_change = INFINITY;
-    else
+    if (!k_lags || guess->blurs) {
       iteration->damping = fmax(least_damping, 0.5 * iteration->damping);
+    } else {
+      guess->blurs = PETSC_TRUE;
+      iteration->least_change = INFINITY;
+    }
   }
   PetscCall(fvp_profile_copy(&iteration->last, guess));
-  if (steep && !is_stage(iteration) && iteration->n_iterations == 1 &&
+  if (k_lags && !is_stage(iteration) && iteration->n_iterations == 1 &&
       guess->least == guess->most) {
     PetscCall(fvp_profile_copy(guess, &iteration->image));
     return fvp_kirchhoff_invert(physics->problem, iteration->last.most, guess);

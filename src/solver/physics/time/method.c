@@ -63,7 +63,10 @@ void fvp_method_clear(FvpTimeMethod *method) {
   fvp_subspace_clear(&method->stages.subspace);
   free(method->unknowns);
   free(method->unknown_rates);
-  if (physics) physics->linearisation.start = physics->linearisation.earlier = NULL;
+  if (physics) {
+    physics->linearisation.start = physics->linearisation.earlier = physics->fallback = NULL;
+    physics->guess = NULL;
+  }
   *method = (FvpTimeMethod){0};
 }
 
