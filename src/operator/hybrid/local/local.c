@@ -1,5 +1,8 @@
 #include "operator/hybrid/local/local.h"
 
+/* What may be spent on local problems that are only slow to make again, on each rank. */
+static const double most_kept_bytes = 256e6;
+
 /* Points the arrays into the batch's own allocation, and returns how many lanes that takes. */
 static size_t lay_out(FvpBatch *batch, FvpLanes *lanes, PetscBool has_sinks) {
   const size_t n = batch->n_terms, packed = fvp_packed(batch->n_terms, 0), n_faces = batch->n_faces;
@@ -136,6 +139,7 @@ static PetscErrorCode make(const FvpHybrid *hybrid, PetscInt i, FvpLocalWork *wo
     const FvpTensor own = fvp_problem_conductivity(problem, c, hybrid->mesh->centroids[c]);
     turn_k(&own, &hybrid->frames[c].axes, lane, k);
   }
+  work->n_plain = n_plain;
   const FvpLanes *end = n_plain == FVP_LANES ? batch->moments : batch->inner;
   memset(batch->stiffness, 0, (end - batch->stiffness) * sizeof *end);
   if (n_plain) fvp_simplex_integrate(hybrid, plain, k, batch);
@@ -165,7 +169,11 @@ PetscErrorCode fvp_batch_create(FvpHybrid *hybrid, const FvpTerms *terms, PetscI
         fvp_curves_is_curved(hybrid->mesh->cells, c);
   }
   fvp_batch_factor_inner(work->batch);
-  if (!keep) return 0;
+  if (!keep) {
+    FvpBatch shape = *work->batch;
+    if (work->n_plain == FVP_LANES || work->kept_bytes > most_kept_bytes) return 0;
+    work->kept_bytes += (double)(lay_out(&shape, NULL, PETSC_FALSE) * sizeof(FvpLanes));
+  }
   PetscCall(allocate(*work->batch, terms->has_sinks, &hybrid->kept[i]));
   copy(work->batch, hybrid->kept[i]);
   return 0;

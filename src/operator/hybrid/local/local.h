@@ -53,6 +53,8 @@ typedef struct {
   FvpLanes *room; /* [faces.most][size][n_terms] for the caller */
   FvpCellRule cell;
   PetscBool bent[FVP_LANES]; /* the cell has a face that is */
+  int n_plain;               /* lanes that came from the tables */
+  double kept_bytes;         /* of batches that could have been made again */
 } FvpLocalWork;
 
 void fvp_local_work_clear(FvpLocalWork *work);

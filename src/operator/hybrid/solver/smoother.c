@@ -8,6 +8,9 @@
 
 enum { MOST = FVP_MOST_FACE_TERMS, MOST_QUADS = 2 };
 
+/* In bytes: a line of the cache, and how far ahead long and short streams are fetched. */
+enum { LINE = 64, FAR = 4096, NEAR = 1024 };
+
 typedef int32_t Mask __attribute__((vector_size(sizeof(FvpQuad))));
 
 FVP_INLINE FvpQuad load(const float *first) {
@@ -41,14 +44,25 @@ FVP_INLINE void multiply(const size_t size, const float *block, const FvpQuad *y
 /* The sweeps of a cycle, in their order. The middle two may be left out. */
 typedef enum { FIRST, FORWARD, BACKWARD, LAST } Sweep;
 
+/* Asks for `bytes` of an array that the sweep will soon come to. The processor's own foresight
+ * does not keep up with so many streams, least of all when they fall. */
+FVP_INLINE void fetch(const Sweep sweep, const void *here, size_t bytes, ptrdiff_t ahead) {
+  const char *first = (const char *)here + (sweep < BACKWARD ? ahead : -ahead);
+
+  for (size_t i = 0; i < bytes; i += LINE) __builtin_prefetch(first + i);
+}
+
 /* rest -= the face's row of L, times y. */
-FVP_INLINE void pull(const size_t size, const FvpSmoother *smoother, size_t k, FvpQuad *rest) {
+FVP_INLINE void pull(const size_t size, const Sweep sweep, const FvpSmoother *smoother, size_t k,
+                     FvpQuad *rest) {
   const size_t n = fvp_smoother_quads(size);
   FvpQuad sums[4 * MOST_QUADS] = {0};
 
-  for (size_t e = smoother->start[k]; e < (size_t)smoother->start[k + 1]; e++)
-    multiply(size, smoother->blocks + e * size * size,
-             smoother->state + 2 * n * smoother->columns[e], sums);
+  for (size_t e = smoother->start[k]; e < (size_t)smoother->start[k + 1]; e++) {
+    const float *block = smoother->blocks + e * size * size;
+    fetch(sweep, block, size * size * sizeof *block, FAR);
+    multiply(size, block, smoother->state + 2 * n * smoother->columns[e], sums);
+  }
   for (size_t q = 0; q < n; q++) rest[q] = trim(size, q, rest[q] - sum_each(sums + 4 * q));
 }
 
@@ -72,24 +86,20 @@ FVP_INLINE void relax(const size_t size, const Sweep sweep, const FvpSmoother *s
   const size_t n = fvp_smoother_quads(size);
   FvpQuad *state = smoother->state + 2 * n * k;
 
+  fetch(sweep, smoother->columns + smoother->start[k], 1, NEAR);
+  fetch(sweep, smoother->right_side + n * k, 1, NEAR);
+  /* A face reaches back about a window, so a falling sweep needs the state that much sooner. */
+  fetch(sweep, state, 1, sweep < BACKWARD ? NEAR : 2 * FVP_SWEEP_WINDOW * 2 * n * sizeof *state);
   for (size_t q = 0; q < n; q++) {
     y[q] = smoother->right_side[n * k + q];
     if (sweep != FIRST) y[q] += state[n + q];
   }
-  pull(size, smoother, k, y);
+  pull(size, sweep, smoother, k, y);
   for (size_t q = 0; sweep != LAST && q < n; q++) {
     state[q] = y[q];
     state[n + q] = sweep == FORWARD ? -state[n + q] : (FvpQuad){0};
   }
   push(size, smoother, k, y);
-}
-
-/* The processor foresees a stream that falls less well than one that rises. */
-FVP_INLINE void fetch_earlier(const size_t size, const FvpSmoother *smoother, size_t k) {
-  const size_t ahead = 24, line = 64 / sizeof(float);
-  const float *blocks = smoother->blocks + smoother->start[k > ahead ? k - ahead : 0] * size * size;
-
-  for (size_t i = 0; i < 4 * size * size; i += line) __builtin_prefetch(blocks + i);
 }
 
 FVP_INLINE void forget_pushes(const size_t size, const FvpSmoother *smoother) {
@@ -113,6 +123,8 @@ FVP_INLINE void sweep_forward(const size_t size, const FvpSmoother *shared, cons
   for (size_t k = smoother->n_stiff; k < (size_t)smoother->n_faces; k++) {
     const PetscReal *rows = b + smoother->faces[k] * size;
     FvpQuad y[MOST_QUADS] = {0};
+    fetch(FIRST, smoother->roots + k * size * size, size * size * sizeof(float), NEAR);
+    fetch(FIRST, rows, 1, FVP_SWEEP_WINDOW * size * sizeof *b);
     for (size_t j = 0; j < size; j++)
       for (size_t q = j / 4; q < n; q++)
         y[q] += load(smoother->roots + (k * size + j) * size + 4 * q) * (float)rows[j];
@@ -171,13 +183,13 @@ FVP_INLINE void sweep_backward(const size_t size, const FvpSmoother *shared, Pet
 
   for (size_t k = smoother->n_faces; smoother->twice && k-- > (size_t)smoother->n_stiff;) {
     FvpQuad y[MOST_QUADS];
-    fetch_earlier(size, smoother, k);
     relax(size, BACKWARD, smoother, k, y);
   }
   forget_pushes(size, smoother);
   for (size_t k = smoother->n_faces; k-- > (size_t)smoother->n_stiff;) {
     FvpQuad y[MOST_QUADS], sums[4 * MOST_QUADS] = {0};
-    fetch_earlier(size, smoother, k);
+    fetch(LAST, smoother->roots + k * size * size, size * size * sizeof(float), FAR);
+    fetch(LAST, x + smoother->faces[k] * size, 1, FVP_SWEEP_WINDOW * size * sizeof *x);
     relax(size, LAST, smoother, k, y);
     multiply(size, smoother->roots + k * size * size, y, sums);
     for (size_t q = 0; q < n; q++) y[q] = sum_each(sums + 4 * q);

@@ -11,6 +11,9 @@
 
 typedef float FvpQuad __attribute__((vector_size(4 * sizeof(float)), aligned(sizeof(float))));
 
+/* The sweep keeps the faces' order, but for a shuffle within each run of this many. */
+enum { FVP_SWEEP_WINDOW = 1024 };
+
 /* The stiff faces come first, in their order, and have no rows. All zeros is empty. */
 typedef struct {
   PetscInt size, n_stiff, n_faces;

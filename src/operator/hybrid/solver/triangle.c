@@ -6,7 +6,7 @@ enum { MOST = FVP_MOST_FACE_TERMS };
 /* Within a window of faces, the sweep goes colour by colour, and within a colour by the length of
  * the rows. A face then seldom waits for the one before it, and the processor foresees where each
  * row ends, while the window stays in its cache. */
-enum { WINDOW = 1024, N_COLOURS = 32, N_LENGTHS = 16, N_KEYS = N_COLOURS * N_LENGTHS };
+enum { WINDOW = FVP_SWEEP_WINDOW, N_COLOURS = 32, N_LENGTHS = 16, N_KEYS = N_COLOURS * N_LENGTHS };
 
 /* Gives each face that is not stiff its colour times N_LENGTHS, plus about its row's length. */
 static void make_keys(const FvpFaceMatrix *matrix, const unsigned char *stiff, PetscInt *keys) {
