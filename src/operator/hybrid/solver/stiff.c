@@ -7,7 +7,7 @@ static const PetscReal first_threshold = 3;
 
 /* The factor may have this many times the entries of the whole matrix. Past that, the threshold is
  * raised fourfold, which about doubles the iterations, and so the allowance doubles too. */
-static const double first_allowance = 2;
+static const double first_allowance = 0.5;
 
 /* The energy of the cheapest linear function that departs from the centroid's value by 1 at a
  * vertex:  |T| / max (x - c) . k^-1 (x - c). */
