@@ -55,7 +55,8 @@ static FvpMatrix simplex_axes(const FvpMesh *mesh, PetscInt c, const int order[4
 
 /* The mean over the vertices of the product of two linear functions. */
 static PetscReal correlate(const FvpMesh *mesh, PetscInt c, FvpVector a, FvpVector b) {
-  PetscReal sum = 0, count = 0;
+  PetscReal sum = 0;
+  int count = 0;
 
   for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node); count++) {
     const FvpVector x = fvp_subtract(mesh->points[*node.vertex], mesh->centroids[c]);

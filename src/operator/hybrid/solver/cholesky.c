@@ -69,9 +69,9 @@ static PetscErrorCode choose_order(const Pattern *pattern, FvpCholesky *factor) 
  * Advances `next` for each, lists the row there if there are `rows`, and returns how many. */
 static double walk_rows(const Pattern *pattern, const FvpCholesky *factor, double most_blocks,
                         PetscInt *parents, PetscInt *marks, PetscInt *next) {
-  double count = 0;
+  PetscInt64 count = 0;
 
-  for (PetscInt i = 0; i < factor->n && count <= most_blocks; i++, count++) {
+  for (PetscInt i = 0; i < factor->n && (double)count <= most_blocks; i++, count++) {
     const PetscInt row = factor->order[i];
     parents[i] = -1;
     marks[i] = i;
@@ -86,7 +86,7 @@ static double walk_rows(const Pattern *pattern, const FvpCholesky *factor, doubl
         j = parents[j];
       }
   }
-  return count;
+  return (double)count;
 }
 
 PetscErrorCode fvp_cholesky_analyse(PetscInt n, PetscInt n_entries, const FvpBlockEntry *entries,
