@@ -114,6 +114,15 @@ def test_band_covers_a_source_that_no_node_sees(solve):
     assert ratio(result, "boundaries.xmin.inflow", -0.7) > 1
 
 
+@pytest.mark.parametrize("change, flow", [
+    ({"conductivity": "x < 0.37 ? 1000 : 1"}, 1 / (0.00037 + 0.63)),
+    ({"regions": {"metal": {"where": "x < 0.37", "conductivity": 1000}}}, 1 / (0.00037 + 0.63)),
+    ({"regions": {"heater": {"where": "x < 0.37", "source": 1}}}, 1 - 0.37 + 0.37**2 / 2)])
+def test_band_covers_an_edge_that_runs_through_cells(solve, change, flow):
+    result = solve({**SLAB, **change}, "-mesh", "cartesian", "-n", 4)
+    assert 1 < ratio(result, "boundaries.xmin.inflow", flow) < 10
+
+
 def test_cell_centred_scheme_gets_a_band(solve):
     case, flow = dual("two cracks")
     result = solve(case, "-mesh", "cartesian", "-n", 8, "-flux", "overrelaxed")

@@ -45,6 +45,13 @@ PROBLEMS: dict[str, tuple[dict[str, Any], dict[str, float]]] = {
          "boundaries": {side: {"value": "-log(hypot(x - 0.3, y - 0.4))"}
                         for side in ("xmin", "xmax", "ymin", "ymax")}},
         {"probes.p": math.log(10), "boundaries.xmin.inflow": -math.atan(4 / 3) - math.atan(2)}),
+    "probe beside a point source": (
+        {"points": {"well": {"at": [0.3, 0.4], "power": "2 * pi"}}, "probes": {"p": [0.301, 0.4]},
+         "boundaries": {"default": {"value": "-log(hypot(x - 0.3, y - 0.4))"}}},
+        {"probes.p": math.log(1000)}),
+    "strong sink": ({"source": "-1e4 * phi", "boundaries": {"xmin": {"value": 1}},
+                     "probes": {"p": [0.03, 0.4]}},
+                    {"probes.p": math.exp(-3), "boundaries.xmin.inflow": 100}),
     "k of phi": (  # exp(phi) solves the linear problem
         {"conductivity": "exp(phi)", "probes": {"middle": [0.5, 0.5]},
          "boundaries": {**CRACKS, "hot": {**CRACKS["hot"], "value": 3}}},

@@ -10,6 +10,7 @@
 #include "results/bands/guess.h"
 #include "results/bands/shift.h"
 #include "results/bands/tangent.h"
+#include "results/bands/wells.h"
 #include "solver/data/audit.h"
 #include "solver/physics/nonlinear.h"
 
@@ -149,6 +150,8 @@ static PetscErrorCode start(Work *work) {
 
 /* Sums the cells' parts, keeps their shares, and finds the worst. */
 static PetscErrorCode sum_cells(const Work *work, FvpGoal *goal, PetscReal *shares) {
+  FVP_SCOPED PetscReal *parts = NULL;
+  const FvpProblem *problem = work->physics->problem;
   const FvpMesh *mesh = work->physics->system->mesh;
   struct {
     double part;
@@ -156,10 +159,14 @@ static PetscErrorCode sum_cells(const Work *work, FvpGoal *goal, PetscReal *shar
   } worst = {-1, 0};
 
   PetscCallMPI(MPI_Comm_rank(mesh->comm, &worst.rank));
+  FVP_TOGETHER(mesh->comm, fvp_memory_allocate(mesh->n_owned, sizeof *parts, &parts));
+  for (PetscInt c = 0; c < mesh->n_owned; c++)
+    parts[c] = fvp_estimator_combine(work->estimator, work->defects[c], work->weights[c]);
+  for (PetscInt p = 0; goal->kind == FVP_GOAL_PROBE && p < problem->n_points; p++)
+    parts[problem->points[p].cell] += fvp_wells_miss(problem, p, goal->index);
   goal->band = 0;
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
-    const PetscReal part =
-        fvp_estimator_combine(work->estimator, work->defects[c], work->weights[c]);
+    const PetscReal part = parts[c];
     goal->band += part;
     if (goal->scale > 0) shares[c] = fmax(shares[c], part / goal->scale);
     if (part <= worst.part) continue;

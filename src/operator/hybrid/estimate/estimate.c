@@ -66,11 +66,24 @@ void fvp_estimator_destroy(FvpEstimator **estimator) {
   free(FVP_TAKE(estimator));
 }
 
+/* A strong sink confines phi to layers that are thinner than the cell. Its polynomials then hardly
+ * move, and the true error outgrows their jumps as the square of the cell's width over a layer's.
+ */
+static PetscReal hidden_by_sink(const FvpProblem *problem, PetscInt c, PetscReal sink) {
+  const FvpMesh *mesh = problem->mesh;
+  const PetscReal half_width = mesh->dim * mesh->thicknesses[c];
+  const PetscReal volume = mesh->volumes[c] * fvp_problem_measure(problem, mesh->centroids[c]);
+
+  return 1 + 0.25 * sink / volume * half_width * half_width /
+                 fvp_estimate_conductivity(problem, c, mesh->centroids[c]);
+}
+
 PetscErrorCode fvp_estimator_measure(const FvpEstimator *estimator, FvpSolved solved,
                                      FvpFactors *factors) {
   FVP_EVENT("FvpEstimate");
   const FvpMesh *mesh = estimator->hybrid->mesh;
   const FvpHybridPhi *field = (const FvpHybridPhi *)solved.field;
+  const PetscReal *sinks = fvp_operator_sinks(&estimator->hybrid->base);
 
   PetscCall(PetscArrayzero(factors, mesh->n_owned));
   for (PetscInt c = 0; c < mesh->n_owned; c++) factors[c][FVP_PAIR_ENERGY] = field->misfits[c];
@@ -78,6 +91,9 @@ PetscErrorCode fvp_estimator_measure(const FvpEstimator *estimator, FvpSolved so
   PetscCall(fvp_estimate_corners(estimator, solved, factors));
   FVP_TOGETHER(mesh->comm, fvp_estimate_walls(estimator, solved, factors));
   FVP_TOGETHER(mesh->comm, fvp_estimate_interiors(estimator, solved, factors));
+  for (PetscInt c = 0; sinks && c < mesh->n_owned; c++)
+    factors[c][FVP_PAIR_ENERGY] *= hidden_by_sink(solved.terms->problem, c, sinks[c]);
+  fvp_estimate_staircases(estimator, solved, factors);
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     factors[c][FVP_PAIR_ENERGY] = sqrt(fabs(factors[c][FVP_PAIR_ENERGY]));
     factors[c][FVP_PAIR_WALL_DETAIL] = sqrt(fabs(factors[c][FVP_PAIR_WALL_DETAIL]));

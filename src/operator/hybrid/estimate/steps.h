@@ -29,6 +29,7 @@ PetscErrorCode fvp_estimate_walls(const FvpEstimator *estimator, FvpSolved solve
                                   FvpFactors *factors);
 PetscErrorCode fvp_estimate_interiors(const FvpEstimator *estimator, FvpSolved solved,
                                       FvpFactors *factors);
+void fvp_estimate_staircases(const FvpEstimator *estimator, FvpSolved solved, FvpFactors *factors);
 
 /* Gives r - u_F at the nodes of a rule over face f, for its cell c. Not collective. */
 PetscErrorCode fvp_estimate_gaps(FvpPhi *field, PetscInt f, PetscInt c, const FvpFaceRule *rule,
