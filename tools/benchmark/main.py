@@ -5,7 +5,7 @@ import shlex
 import tempfile
 from pathlib import Path
 
-from . import accuracy, bands, bands_studies, cooling, machine, parts, rows, sweep
+from . import accuracy, bands, bands_studies, cooling, hybrid, machine, parts, rows, sweep
 from .findings import Findings
 from .fvpoisson import Fvpoisson
 from .openfoam import OpenFoam
@@ -14,6 +14,7 @@ from .process import Failure, run, say
 ROOT = Path(__file__).resolve().parents[2]
 ROWS = {row.__name__: row for row in (rows.speed, rows.ranks, rows.dinf, rows.large, rows.crowd,
                                       rows.first, accuracy.accuracy, accuracy.cubic,
+                                      hybrid.hybrid, hybrid.layers,
                                       sweep.sweep, cooling.cooling, bands.bands,
                                       bands_studies.studies, parts.parts, parts.edges)}
 
