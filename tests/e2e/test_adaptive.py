@@ -150,3 +150,13 @@ def test_iso_10211_case_2_is_within_the_standards_tolerance():
     result = report("-case", CASES / "iso2.yaml", "-flux", "hybrid1")
     assert result["probes"] == pytest.approx(published, abs=0.1)
     assert result["boundaries"]["inside"]["inflow"] == pytest.approx(9.5, abs=0.1)
+
+
+def test_a_geometry_that_cannot_be_meshed_again_keeps_its_first_result(tmp_path):
+    script = (CASES / "pipe.geo").read_text().replace("size = 0.02", "size = 0.2")
+    (tmp_path / "pipe.geo").write_text(
+        script + 'If (Mesh.ElementOrder > 2) Error("too curved"); EndIf\n')
+    result, said = short_run("-case", CASES / "pipe.yaml", "-mesh", tmp_path / "pipe.geo",
+                             "-accuracy", 1e-3, "-o", tmp_path / "out.h5")
+    assert "too curved" in said and (tmp_path / "out.h5").exists()
+    assert_held(result, "boundaries.pipe.inflow", float(REFERENCES[0]["value"]))

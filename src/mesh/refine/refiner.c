@@ -139,9 +139,10 @@ PetscErrorCode fvp_refiner_describe(FvpRefiner *refiner, const FvpMesh *mesh,
                                     const PetscInt *sides) {
   FVP_OWNED(free_type) MPI_Datatype unit = MPI_DATATYPE_NULL;
   const PetscInt n = refiner->leaves->n_cells;
-  int wanted = refiner->splits.only_tetrahedra;
+  int wanted = refiner->splits.only_tetrahedra && mesh->most_sides <= 4;
 
-  PetscCallMPI(MPI_Bcast(&wanted, 1, MPI_INT, 0, refiner->comm));
+  for (PetscInt c = 0; c < n; c++) wanted = wanted && !refiner->general[c];
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &wanted, 1, MPI_INT, MPI_MIN, refiner->comm));
   if (!wanted) return 0;
   PetscCallMPI(MPI_Type_contiguous(4, MPIU_INT, &unit));
   PetscCallMPI(MPI_Type_commit(&unit));

@@ -25,6 +25,8 @@ typedef struct {
   float width;            /* the greatest distance of their vertices from it */
   int n_contacts;         /* sides on which materials meet, */
   FvpVector contact;      /* and the sum of the unit vectors that lead away from it in them */
+  int n_walls;            /* the same for sides on the boundary */
+  FvpVector wall;
   PetscBool is_crease;
 } Edge;
 
@@ -125,6 +127,8 @@ static PetscErrorCode add_wedge(Work *work, PetscInt c, int e) {
       edge->n_contacts++;
       edge->contact = fvp_add(edge->contact, arms[1 - i]);
     } else if (on_side != FVP_SIDE_SMOOTH) {
+      edge->n_walls++;
+      edge->wall = fvp_add(edge->wall, arms[1 - i]);
       edge->conditions[0] = PetscMin(edge->conditions[0], on_side);
       edge->conditions[1] = PetscMax(edge->conditions[1], on_side);
     }
@@ -132,10 +136,10 @@ static PetscErrorCode add_wedge(Work *work, PetscInt c, int e) {
   return 0;
 }
 
-/* A plane contact through an edge is four sides, whose vectors cancel. */
+/* A plane contact or baffle through an edge is four sides, whose vectors cancel. */
 static PetscBool is_crease(const Edge *edge) {
-  if (edge->conditions[0] > edge->conditions[1])
-    return edge->n_contacts > 4 || fvp_norm(edge->contact) > 2 * least_turn;
+  if (edge->n_walls > 2) return edge->n_walls > 4 || fvp_norm(edge->wall) > 2 * least_turn;
+  if (edge->n_walls == 0) return edge->n_contacts > 4 || fvp_norm(edge->contact) > 2 * least_turn;
   const PetscBool changes = edge->n_contacts > 0 || edge->conditions[0] < edge->conditions[1];
   return edge->angle > (changes ? M_PI / 2 : M_PI) + least_turn;
 }

@@ -207,7 +207,6 @@ static PetscErrorCode advance(Run *run, PetscBool *going) {
   const FvpSolution *solution = run->now.solution;
   const PetscReal target = run->course.target;
   FvpBandParts parts = fvp_course_parts(solution->bands);
-  FVP_SCOPED char *reason = NULL;
   PetscReal stuck;
 
   *going = PETSC_FALSE;
@@ -227,15 +226,19 @@ static PetscErrorCode advance(Run *run, PetscBool *going) {
   const PetscReal floor = parts.geometry + parts.solver;
   const PetscReal room = floor < 0.9 * target ? target - floor : 0.5 * floor;
   if (parts.cells <= room) return give_up(run, &parts, PETSC_TRUE);
-  const PetscErrorCode code = refine(run, parts.cells, room, going);
-  if (code == FVP_ERR_INPUT && run->now.solution) {
-    *going = PETSC_FALSE;
-    PetscCall(
-        fvp_text_format(&reason, "the mesh could not be refined further: %s", fvp_error_message()));
-    return fvp_course_give_reason(&run->course, reason);
-  }
-  PetscCall(code);
+  PetscCall(refine(run, parts.cells, room, going));
   return *going ? 0 : give_up(run, &parts, PETSC_FALSE);
+}
+
+/* A next mesh that cannot be made is no fault of the result so far. */
+static PetscErrorCode try_to_advance(Run *run, PetscBool *going) {
+  FVP_SCOPED char *reason = NULL;
+  const PetscErrorCode code = advance(run, going);
+
+  if (code != FVP_ERR_INPUT) return code;
+  *going = PETSC_FALSE;
+  PetscCall(fvp_text_format(&reason, "no finer mesh could be made: %s", fvp_error_message()));
+  return fvp_course_give_reason(&run->course, reason);
 }
 
 /* A failure after the first step leaves the result before it. */
@@ -255,7 +258,7 @@ static PetscErrorCode take_step(Run *run, PetscBool *going) {
     return fvp_course_give_reason(course, reason);
   }
   PetscCall(fvp_course_add_step(course, run->now.model->problem, run->now.solution, &infinite));
-  if (!infinite) return advance(run, going);
+  if (!infinite) return try_to_advance(run, going);
 
   /* The other goals go on from this mesh, with marks of their own. */
   fvp_solved_mesh_clear(&run->kept);
