@@ -22,6 +22,13 @@ typedef PetscReal FvpLanes
    : (size) == 3 ? kernel(3, __VA_ARGS__)                                                          \
                  : kernel(6, __VA_ARGS__))
 
+/* A stream of blocks is fetched into the cache this many numbers before it is needed. */
+enum { FVP_BLOCK_LEAD = 384 };
+
+FVP_INLINE void fvp_block_fetch(const size_t size, const PetscReal *block) {
+  for (size_t i = 0; i < size * size; i += 64 / sizeof *block) __builtin_prefetch(block + i);
+}
+
 /* Triangular and symmetric matrices hold their lower triangle, by rows. */
 static inline int fvp_packed(int i, int j) {
   return i * (i + 1) / 2 + j;

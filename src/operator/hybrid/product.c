@@ -7,9 +7,6 @@
 typedef PetscReal Pair __attribute__((vector_size(2 * sizeof(PetscReal))));
 enum { MOST = FVP_MOST_FACE_TERMS, MOST_PAIRS = MOST / 2 };
 
-/* In numbers: a line of the cache, and how far ahead the blocks are fetched. */
-enum { LINE = 8, AHEAD = 256 };
-
 FVP_INLINE Pair load(const size_t size, const PetscReal *numbers, size_t p) {
   Pair pair = {numbers[2 * p], 0};
   if (2 * p + 1 < size) memcpy(&pair, numbers + 2 * p, sizeof pair);
@@ -52,11 +49,12 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
   for (size_t j = 0; j < size; j++) own[j] = scale * high[f * size + j];
   for (size_t p = 0; 2 * p < size; p++) far[p] = load(size, high + f * size, p);
   if (form != PLAIN) far[0][0] = 0;
+  fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
   add_product(size, block, far, sums);
   for (PetscInt e = matrix->start[f] + 1; e < matrix->start[f + 1]; e++) {
     const size_t g = matrix->columns[e];
     block += size * size;
-    for (size_t i = 0; i < size * size; i += LINE) __builtin_prefetch(block + AHEAD + i);
+    fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
     for (size_t p = 0; 2 * p < size; p++) far[p] = load(size, high + g * size, p);
     if (form != PLAIN) far[0][0] -= high[f * size];
     if (form == TWO_PARTS) far[0][0] += x.low[g * size] - x.low[f * size];

@@ -173,11 +173,13 @@ FVP_INLINE void solve_lower(const size_t size, const FvpCholesky *factor, PetscR
   for (size_t j = 0; j < (size_t)factor->n; j++) {
     const PetscReal *block = factor->blocks + factor->start[j] * size * size;
     PetscReal own[MOST] = {0};
+    fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
     for (size_t i = 0; i < size; i++)
       for (size_t k = 0; k <= i; k++) own[i] += block[i * size + k] * x[j * size + k];
     for (size_t i = 0; i < size; i++) x[j * size + i] = own[i];
     for (PetscInt e = factor->start[j] + 1; e < factor->start[j + 1]; e++) {
       block += size * size;
+      fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
       for (size_t i = 0; i < size; i++) {
         PetscReal sum = x[factor->rows[e] * size + i];
         for (size_t k = 0; k < size; k++) sum -= block[i * size + k] * own[k];
@@ -195,11 +197,13 @@ FVP_INLINE void solve_upper(const size_t size, const FvpCholesky *factor, PetscR
     for (size_t i = 0; i < size; i++) own[i] = x[j * size + i];
     for (PetscInt e = factor->start[j + 1] - 1; e > factor->start[j]; e--) {
       block -= size * size;
+      fvp_block_fetch(size, block - FVP_BLOCK_LEAD);
       for (size_t i = 0; i < size; i++)
         for (size_t k = 0; k < size; k++)
           own[k] -= block[i * size + k] * x[factor->rows[e] * size + i];
     }
     block -= size * size;
+    fvp_block_fetch(size, block - FVP_BLOCK_LEAD);
     for (size_t k = 0; k < size; k++) {
       PetscReal sum = 0;
       for (size_t i = k; i < size; i++) sum += block[i * size + k] * own[i];

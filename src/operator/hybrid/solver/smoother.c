@@ -61,6 +61,8 @@ FVP_INLINE void pull(const size_t size, const Sweep sweep, const FvpSmoother *sm
   for (size_t e = smoother->start[k]; e < (size_t)smoother->start[k + 1]; e++) {
     const float *block = smoother->blocks + e * size * size;
     fetch(sweep, block, size * size * sizeof *block, FAR);
+    const size_t soon = sweep < BACKWARD ? e + FVP_SWEEP_LEAD : e - PetscMin(e, FVP_SWEEP_LEAD);
+    __builtin_prefetch(smoother->state + 2 * n * smoother->columns[soon]);
     multiply(size, block, smoother->state + 2 * n * smoother->columns[e], sums);
   }
   for (size_t q = 0; q < n; q++) rest[q] = trim(size, q, rest[q] - sum_each(sums + 4 * q));
@@ -88,8 +90,7 @@ FVP_INLINE void relax(const size_t size, const Sweep sweep, const FvpSmoother *s
 
   fetch(sweep, smoother->columns + smoother->start[k], 1, NEAR);
   fetch(sweep, smoother->right_side + n * k, 1, NEAR);
-  /* A face reaches back about a window, so a falling sweep needs the state that much sooner. */
-  fetch(sweep, state, 1, sweep < BACKWARD ? NEAR : 2 * FVP_SWEEP_WINDOW * 2 * n * sizeof *state);
+  fetch(sweep, state, 1, NEAR);
   for (size_t q = 0; q < n; q++) {
     y[q] = smoother->right_side[n * k + q];
     if (sweep != FIRST) y[q] += state[n + q];

@@ -14,13 +14,16 @@ typedef float FvpQuad __attribute__((vector_size(4 * sizeof(float)), aligned(siz
 /* The sweep keeps the faces' order, but for a shuffle within each run of this many. */
 enum { FVP_SWEEP_WINDOW = 1024 };
 
+/* A sweep asks for a column's state this many blocks before it needs it. */
+enum { FVP_SWEEP_LEAD = 48 };
+
 /* The stiff faces come first, in their order, and have no rows. All zeros is empty. */
 typedef struct {
   PetscInt size, n_stiff, n_faces;
   PetscBool twice;   /* it sweeps twice each way */
   PetscInt *faces;   /* [n_faces] at each place of the sweep */
   PetscInt *start;   /* [n_faces + 1] into `columns` */
-  PetscInt *columns; /* earlier places */
+  PetscInt *columns; /* earlier places; and FVP_SWEEP_LEAD zeros */
   float *blocks;     /* like `columns`, each [size][size] by rows; and a quad of zeros */
   float *roots;      /* [n_faces][size][size] G by columns, and a quad; a number for a stiff face */
 

@@ -154,7 +154,7 @@ PetscErrorCode fvp_smoother_create(const FvpFaceMatrix *matrix, const FvpStiffFa
   FVP_CALLOC(n + 2, &smoother->start);
   order_faces(matrix, stiff, places, smoother);
   count_rows(&matrix->parts, places, smoother);
-  FVP_ALLOC(smoother->start[n + 1], &smoother->columns);
+  FVP_CALLOC((size_t)smoother->start[n + 1] + FVP_SWEEP_LEAD, &smoother->columns);
   FVP_CALLOC(smoother->start[n + 1] * size * size + 4, &smoother->blocks);
   FVP_CALLOC(n * size * size + 4, &smoother->roots);
   FVP_ALLOC(n * hats->width, &smoother->hats);
