@@ -62,6 +62,19 @@ def test_degree_2_has_the_pipes_loss_to_six_digits(tmp_path):
     assert solved["boundaries"]["pipe"]["inflow"] == pytest.approx(36.5579983482752, rel=2.7e-6)
 
 
+def test_hexahedra_of_order_4_are_as_accurate_as_those_of_order_2(tmp_path):
+    tube = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 2}; Disk(2) = {0, 0, 0, 1};
+        BooleanDifference(3) = {Surface{1}; Delete;}{Surface{2}; Delete;};
+        Mesh.MeshSizeMax = 0.45; Recombine Surface{3};
+        Extrude{0, 0, 1}{Surface{3}; Layers{2}; Recombine;}"""
+    field = "log(x^2 + y^2) + z"
+    case = {"exact": field, "boundaries": {"default": {"value": field}}}
+    second, fourth = (
+        solve(tmp_path, case, 1, "-mesh", gmsh(tmp_path / "tube.msh", tube, "-order", p, dim=3))
+        for p in (2, 4))
+    assert fourth["error"]["mean"] < 1.2 * second["error"]["mean"] < 1e-3
+
+
 def test_probes_are_found_between_a_curved_face_and_its_chord(tmp_path):
     mesh = gmsh(tmp_path / "rod.msh", """SetFactory("OpenCASCADE");
         Disk(1) = {0, 0, 0, 2}; Disk(2) = {0, 0, 0, 1}; BooleanFragments{Surface{1, 2}; Delete;}{}

@@ -7,6 +7,10 @@
  * this part of it. */
 static const PetscReal least_turn = 1e-8, least_hold = 0.2;
 
+/* One that varies by less than this must be held nearly whole. Otherwise it is the ripple of a
+ * mesher's high-order nodes, and slanting P_F for it would triple the error of smooth fields. */
+static const PetscReal slight_turn = 1e-6, slight_hold = 0.95;
+
 static int rule_degree(const FvpHybrid *hybrid) {
   return 2 * (int)hybrid->degree + 2;
 }
@@ -92,7 +96,8 @@ static int find_normals(PetscInt size, const FvpFaceRule *rule, PetscReal *norma
       fvp_dense_step(n, g, -overlap, normals + b * n);
     }
     const PetscReal held = sqrt(fvp_dense_dot(size, own, own));
-    if (!(held > least_turn && held > least_hold * sqrt(mean_product(rule, g, g)))) continue;
+    const PetscReal hold = held < slight_turn ? slight_hold : least_hold;
+    if (!(held > least_turn && held > hold * sqrt(mean_product(rule, g, g)))) continue;
     fvp_dense_scale(size, 1 / held, own);
     fvp_dense_scale(n, 1 / held, g);
     count++;
