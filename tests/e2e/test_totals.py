@@ -39,7 +39,7 @@ def test_a_spherical_capacitor_in_r_and_z():
     mesh = meshed("""Disk(1) = {0, 0, 0, 2}; Disk(2) = {0, 0, 0, 1};
         Rectangle(3) = {-3, -3, 0, 6, 3};
         BooleanDifference{Surface{1}; Delete;}{Surface{2, 3}; Delete;}
-        Mesh.MeshSizeMax = 0.25;""", "-order", 3)
+        Mesh.MeshSizeMax = 0.2;""", "-order", 3)
     case = {"axisymmetric": "x", "mesh": mesh,
             "boundaries": {"core": {"where": "hypot(x, y) < 1.01", "value": 1},
                            "shell": {"where": "hypot(x, y) > 1.98", "value": 0}}}
