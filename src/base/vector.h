@@ -37,6 +37,15 @@ static inline FvpVector fvp_step(FvpVector a, PetscReal s, FvpVector b) {
   return (FvpVector){a.x + s * b.x, a.y + s * b.y, a.z + s * b.z};
 }
 
+/* The corners of the box that holds two points. */
+static inline FvpVector fvp_least(FvpVector a, FvpVector b) {
+  return (FvpVector){PetscMin(a.x, b.x), PetscMin(a.y, b.y), PetscMin(a.z, b.z)};
+}
+
+static inline FvpVector fvp_greatest(FvpVector a, FvpVector b) {
+  return (FvpVector){PetscMax(a.x, b.x), PetscMax(a.y, b.y), PetscMax(a.z, b.z)};
+}
+
 static inline PetscReal fvp_dot(FvpVector a, FvpVector b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }

@@ -153,6 +153,16 @@ def test_a_true_imbalance_of_narrow_sources_is_refused(inputs, flux):
     assert float(re.search(r"net inflow is ([^,]+),", message)[1]) == pytest.approx(0.3, rel=0.01)
 
 
+@pytest.mark.parametrize("k, warned", [
+    ("abs(x - 0.503) < 0.001 ? 1e-6 : 1", True),
+    ("1 + 1e6 * exp(-((x + y - 0.93) / 1e-4)^2)", True),
+    ("x > y ? 1e6 : 1", False), ("x < 0.5 ? 1e6 : 1", False), ("exp(20 * x)", False)])
+def test_a_layer_in_k_between_the_samples_draws_a_warning(tmp_path, k, warned):
+    case = f'{{mesh: triangles, n: 10, conductivity: "{k}", boundaries: {{xmin: {{value: 0}}}}}}'
+    warnings = report(*written(tmp_path, case))["warnings"]
+    assert any("thinner than the cells" in text for text in warnings) == warned
+
+
 WIRE = """SetFactory("OpenCASCADE");
 Disk(1) = {0, 0, 0, 1};
 Physical Surface("wire") = {1};

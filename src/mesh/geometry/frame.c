@@ -9,8 +9,8 @@ void fvp_frame_bounds(const FvpCells *cells, FvpVector *lower, FvpVector *upper)
 
   for (PetscInt v = 0; v < cells->n_vertices; v++) {
     const FvpVector p = cells->vertices[v];
-    low = (FvpVector){PetscMin(low.x, p.x), PetscMin(low.y, p.y), PetscMin(low.z, p.z)};
-    high = (FvpVector){PetscMax(high.x, p.x), PetscMax(high.y, p.y), PetscMax(high.z, p.z)};
+    low = fvp_least(low, p);
+    high = fvp_greatest(high, p);
   }
   *lower = low;
   *upper = high;

@@ -8,10 +8,8 @@ static const FvpBounds nowhere = {{INFINITY, INFINITY, INFINITY},
 static void widen(FvpBounds *bounds, FvpBounds more) {
   const FvpVector a = bounds->lower, b = bounds->upper;
 
-  bounds->lower =
-      (FvpVector){fmin(a.x, more.lower.x), fmin(a.y, more.lower.y), fmin(a.z, more.lower.z)};
-  bounds->upper =
-      (FvpVector){fmax(b.x, more.upper.x), fmax(b.y, more.upper.y), fmax(b.z, more.upper.z)};
+  bounds->lower = fvp_least(a, more.lower);
+  bounds->upper = fvp_greatest(b, more.upper);
 }
 
 static FvpBounds bounds_of_side(const FvpCells *cells, PetscInt c, PetscInt index) {

@@ -5,6 +5,7 @@
 
 #include "linear/reals.h"
 #include "mesh/curved/integration.h"
+#include "solver/data/layers.h"
 
 /* Far is this share of the largest sample. A sine with six cells to its period passes. */
 static const PetscReal rough = 0.2;
@@ -279,5 +280,5 @@ PetscErrorCode fvp_audit_warn(const FvpSystem *system, const FvpTerms *terms, co
     PetscCall(fvp_audit_make(system, terms, load, datum, PETSC_FALSE, &audit));
     PetscCall(warn_of(system->mesh, datum, &audit, notes));
   }
-  return 0;
+  return fvp_layers_warn(terms->problem, notes);
 }

@@ -21,6 +21,7 @@ PetscErrorCode fvp_audit_make(const FvpSystem *system, const FvpTerms *terms, co
                               FvpDatum datum, PetscBool everywhere, FvpAudit *audit);
 void fvp_audit_clear(FvpAudit *audit);
 
-/* Warns of sources, fluxes and h of which the scheme misses a part that matters. Collective. */
+/* Warns of sources, fluxes and h of which the scheme misses a part that matters, and of layers in k
+ * that it misses. Collective. */
 PetscErrorCode fvp_audit_warn(const FvpSystem *system, const FvpTerms *terms, const FvpLoad *load,
                               FvpNotes *notes);

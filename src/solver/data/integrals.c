@@ -76,10 +76,8 @@ typedef struct {
 static void enclose(const FvpProblem *problem, FvpVector corner, Box *box) {
   const FvpVector x = fvp_mesh_to_space(problem->mesh, corner);
 
-  box->lower =
-      (FvpVector){fmin(box->lower.x, x.x), fmin(box->lower.y, x.y), fmin(box->lower.z, x.z)};
-  box->upper =
-      (FvpVector){fmax(box->upper.x, x.x), fmax(box->upper.y, x.y), fmax(box->upper.z, x.z)};
+  box->lower = fvp_least(box->lower, x);
+  box->upper = fvp_greatest(box->upper, x);
   box->measure = PetscMax(box->measure, fvp_problem_measure(problem, corner));
 }
 
