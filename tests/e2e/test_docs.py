@@ -30,13 +30,30 @@ def test_commands_of_a_page_succeed_in_order(page, shell, tmp_path):
     assert shell(commands(page) + "echo finished").endswith("finished\n")
 
 
+def shown_in_the_readme():
+    """The arguments of each command that stands with its output, and that output."""
+    return re.findall(r"^\$ tools/run (.*?)\n(.*?)\n\n", (ROOT / "README.md").read_text(),
+                      re.M | re.S)
+
+
 def test_the_readme_shows_what_its_first_command_prints(tmp_path):
-    command, shown = re.search(r"^\$ tools/run (.*?)\n(.*?)\n\n", (ROOT / "README.md").read_text(),
-                               re.M | re.S).groups()
+    command, shown = shown_in_the_readme()[0]
     printed = run(*command.split(), cwd=tmp_path).stdout.splitlines()
     # Iteration counts and the last digits of the residual depend on the processor.
     assert not [line for line in shown.splitlines()
                 if line not in printed and not line.startswith(("...", "converged"))]
+
+
+def test_the_readme_shows_the_band_of_its_second_command(tmp_path):
+    command, shown = shown_in_the_readme()[1]
+    imitate_checkout(tmp_path)
+    printed = run(*command.split(), cwd=tmp_path).stdout
+    # The digits depend on the version of Gmsh.
+    (value, band), (shown_value, shown_band) = (
+        map(float, re.search(r"^junction +(\S+) \+- (\S+)", text, re.M).groups())
+        for text in (printed, shown))
+    assert abs(value - shown_value) <= band + shown_band
+    assert band <= 1e-3 * value
 
 
 def test_links_lead_to_files():
