@@ -70,4 +70,4 @@ static inline FvpNotes *fvp_elements_notes(const FvpElements *mesh) {
 
 /* Hands over the elements of the highest dimension as cells, curved where their nodes say so. Their
  * groups are the regions, and the groups one dimension lower name the faces. Empty groups go. */
-PetscErrorCode fvp_elements_assemble(FvpElements *mesh, FvpCells **cells);
+PetscErrorCode fvp_elements_assemble(FvpElements *mesh, FvpCells **result);
