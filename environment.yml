@@ -31,3 +31,6 @@ dependencies:
   - pytest
   - pytest-xdist
   - scipy
+# Otherwise UCX, which MPICH loads, spends 0.4 s of every process on patching the C library.
+variables:
+  UCX_MEM_MMAP_HOOK_MODE: reloc
