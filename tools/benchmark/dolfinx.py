@@ -72,9 +72,10 @@ class Dolfinx:
         if not arrays.exists():
             save_arrays(mesh, arrays)
         problem.write_text(json.dumps(PROBLEMS[part]))
-        # The forms' compiler is in the same environment. Open MPI starts as quickly as ours does.
+        # The forms' compiler is in the same environment. Either MPI starts as quickly as it can.
         setting = ["env", f"PATH={Path(self.python).parent}:{os.environ['PATH']}",
-                   "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self", "OMPI_MCA_ess_singleton_isolated=1"]
+                   "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self", "OMPI_MCA_ess_singleton_isolated=1",
+                   "UCX_MEM_MMAP_HOOK_MODE=reloc"]
         limit = ["timeout", "-s", "KILL", "--foreground", patience] if patience else []
         try:
             done = run(*limit, *setting, self.python, "-I",
