@@ -39,6 +39,19 @@ def check(reader, report):
     np.testing.assert_allclose(vtk_to_numpy(fields.GetArray("phi")), x + 2 * y + 0.5, atol=1e-6)
 
 
+def check_frames(folder, title, options):
+    """A uniform source in an insulated body makes phi equal to the time."""
+    case = folder / "warming.yaml"
+    case.write_text("{capacity: 1, source: 1, initial: 0, transient: {end: 3, save: [0, 1, 2]}}\n")
+    support.report("-case", case, *options, "-o", folder / f"{title} in time.h5")
+    for kind in (simple.Xdmf3ReaderS, simple.Xdmf3ReaderT):
+        reader = kind(FileName=[str(folder / f"{title} in time.xdmf")])
+        assert list(reader.TimestepValues) == [0, 1, 2, 3]
+        for time in reader.TimestepValues:
+            reader.UpdatePipeline(time)
+            np.testing.assert_allclose(reader.CellData["phi"].GetRange(), time, atol=1e-5)
+
+
 def main(folder):
     case = folder / "linear.yaml"
     case.write_text("boundaries: {default: {value: x + 2 * y + 0.5}}\n")
@@ -52,7 +65,8 @@ def main(folder):
         check(simple.Xdmf3ReaderS(FileName=[str(moved / f"{NAME}.xdmf")]), report)
         check(simple.Xdmf3ReaderT(FileName=[str(moved / f"{NAME}.xdmf")]), report)
         check(simple.XMLUnstructuredGridReader(FileName=[str(moved / f"{NAME}.vtu")]), report)
-        print(f"{title}: {report['cells']} cells, as XDMF and as VTU")
+        check_frames(folder, title, options)
+        print(f"{title}: {report['cells']} cells, as XDMF, as VTU and in time")
 
 
 # pvpython has started MPI, and mpirun would take itself for a part of that job.
