@@ -1,37 +1,23 @@
 /* Products with the stored triangle: each block serves its own row, and its transpose the row of
  * its column. */
+#include "operator/hybrid/duos.h"
 #include "operator/hybrid/hybrid.h"
-#include "operator/hybrid/lanes.h"
 
-/* A face's coefficients go two at a time, and an odd last one alone. */
-typedef PetscReal Pair __attribute__((vector_size(2 * sizeof(PetscReal))));
-enum { MOST = FVP_MOST_FACE_TERMS, MOST_PAIRS = MOST / 2 };
-
-FVP_INLINE Pair load(const size_t size, const PetscReal *numbers, size_t p) {
-  Pair pair = {numbers[2 * p], 0};
-  if (2 * p + 1 < size) memcpy(&pair, numbers + 2 * p, sizeof pair);
-  return pair;
-}
-
-FVP_INLINE void store(const size_t size, PetscReal *numbers, size_t p, Pair pair) {
-  if (2 * p + 1 < size)
-    memcpy(numbers + 2 * p, &pair, sizeof pair);
-  else
-    numbers[2 * p] = pair[0];
-}
+enum { MOST = FVP_MOST_FACE_TERMS, MOST_DUOS = MOST / 2 };
 
 /* The lanes of sums[i] gain row i of the block times x. */
-FVP_INLINE void add_product(const size_t size, const PetscReal *block, const Pair *x, Pair *sums) {
+FVP_INLINE void add_product(const size_t size, const PetscReal *block, const FvpDuo *x,
+                            FvpDuo *sums) {
   for (size_t i = 0; i < size; i++)
-    for (size_t p = 0; 2 * p < size; p++) sums[i] += load(size, block + i * size, p) * x[p];
+    for (size_t p = 0; 2 * p < size; p++) sums[i] += fvp_duo_load(size, block + i * size, p) * x[p];
 }
 
 FVP_INLINE void add_transposed(const size_t size, const PetscReal *block, const PetscReal *x,
                                PetscReal *row) {
   for (size_t p = 0; 2 * p < size; p++) {
-    Pair sum = load(size, block, p) * x[0];
-    for (size_t i = 1; i < size; i++) sum += load(size, block + i * size, p) * x[i];
-    store(size, row, p, load(size, row, p) + sum);
+    FvpDuo sum = fvp_duo_load(size, block, p) * x[0];
+    for (size_t i = 1; i < size; i++) sum += fvp_duo_load(size, block + i * size, p) * x[i];
+    fvp_duo_store(size, row, p, fvp_duo_load(size, row, p) + sum);
   }
 }
 
@@ -44,10 +30,10 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
   const PetscReal *restrict block = matrix->blocks + matrix->start[f] * size * size;
   const PetscReal *restrict high = x.high;
   PetscReal own[MOST];
-  Pair far[MOST_PAIRS], sums[MOST] = {0};
+  FvpDuo far[MOST_DUOS], sums[MOST] = {0};
 
   for (size_t j = 0; j < size; j++) own[j] = scale * high[f * size + j];
-  for (size_t p = 0; 2 * p < size; p++) far[p] = load(size, high + f * size, p);
+  for (size_t p = 0; 2 * p < size; p++) far[p] = fvp_duo_load(size, high + f * size, p);
   if (form != PLAIN) far[0][0] = 0;
   fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
   add_product(size, block, far, sums);
@@ -55,7 +41,7 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
     const size_t g = matrix->columns[e];
     block += size * size;
     fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
-    for (size_t p = 0; 2 * p < size; p++) far[p] = load(size, high + g * size, p);
+    for (size_t p = 0; 2 * p < size; p++) far[p] = fvp_duo_load(size, high + g * size, p);
     if (form != PLAIN) far[0][0] -= high[f * size];
     if (form == TWO_PARTS) far[0][0] += x.low[g * size] - x.low[f * size];
     if (form != PLAIN) own[0] = -far[0][0];
@@ -64,7 +50,7 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
   }
   for (size_t i = 0; i < size; i++) sums[i][0] = scale * (sums[i][0] + sums[i][1]);
   for (size_t p = 0; 2 * p < size; p++)
-    store(size, rows + f * size, p, (Pair){sums[2 * p][0], sums[2 * p + 1][0]});
+    fvp_duo_store(size, rows + f * size, p, (FvpDuo){sums[2 * p][0], sums[2 * p + 1][0]});
 }
 
 FVP_INLINE void multiply_rows(const size_t size, const Form form, const FvpHybridMatrix *matrix,

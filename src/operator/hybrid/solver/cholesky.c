@@ -2,6 +2,8 @@
 
 #include <petscmat.h>
 
+#include "operator/hybrid/duos.h"
+
 #if defined(PETSC_HAVE_SUITESPARSE)
 #define ORDERING MATORDERINGAMD
 #else
@@ -109,12 +111,13 @@ PetscErrorCode fvp_cholesky_analyse(PetscInt n, PetscInt n_entries, const FvpBlo
   return 0;
 }
 
-FVP_INLINE void add_entry(const size_t size, const FvpCholesky *factor, FvpBlockEntry entry) {
+FVP_INLINE void add_entry(const size_t size, const FvpCholesky *factor, FvpBlockEntry entry,
+                          PetscReal *blocks) {
   const PetscInt row = factor->places[entry.row], column = factor->places[entry.column];
   PetscInt e = factor->start[PetscMin(row, column)];
 
   while (factor->rows[e] != PetscMax(row, column)) e++;
-  PetscReal *block = factor->blocks + e * size * size;
+  PetscReal *block = blocks + e * size * size;
   for (size_t i = 0; row >= column && i < size * size; i++)
     block[i] += entry.weight * entry.block[i];
   for (size_t i = 0; row <= column && i < size; i++)
@@ -123,15 +126,20 @@ FVP_INLINE void add_entry(const size_t size, const FvpCholesky *factor, FvpBlock
 }
 
 /* Finishes column j, and takes it from the later ones, whose patterns include its own. */
-FVP_INLINE void eliminate(const size_t size, const FvpCholesky *factor, PetscInt j) {
+FVP_INLINE void eliminate(const size_t size, const FvpCholesky *factor, PetscInt j,
+                          PetscReal *blocks) {
   const size_t area = size * size, first = factor->start[j], end = factor->start[j + 1];
-  PetscReal *blocks = factor->blocks, product[MOST * MOST];
+  PetscReal product[MOST * MOST];
 
   fvp_block_invert_root(size, factor->work + j * size, blocks + first * area);
   for (size_t e = first + 1; e < end; e++) {
     fvp_block_multiply(size, blocks + e * area, blocks + first * area, product);
     memcpy(blocks + e * area, product, area * sizeof *product);
   }
+  for (size_t e = first; e < end; e++)
+    for (size_t i = 0; i < size; i++)
+      for (size_t k = 0; k < size; k++)
+        factor->blocks[e * area + k * size + i] = (float)blocks[e * area + i * size + k];
   for (size_t k = first + 1; k < end; k++)
     for (size_t e = k, target = factor->start[factor->rows[k]]; e < end; e++) {
       while (factor->rows[target] != factor->rows[e]) target++;
@@ -141,20 +149,24 @@ FVP_INLINE void eliminate(const size_t size, const FvpCholesky *factor, PetscInt
 }
 
 FVP_INLINE void factorise(const size_t size, const FvpCholesky *factor, PetscInt n_entries,
-                          const FvpBlockEntry *entries) {
-  for (PetscInt e = 0; e < n_entries; e++) add_entry(size, factor, entries[e]);
+                          const FvpBlockEntry *entries, PetscReal *blocks) {
+  for (PetscInt e = 0; e < n_entries; e++) add_entry(size, factor, entries[e], blocks);
   for (PetscInt j = 0; j < factor->n; j++)
     for (size_t i = 0; i < size; i++)
-      factor->work[j * size + i] = factor->blocks[(factor->start[j] * size + i) * size + i];
-  for (PetscInt j = 0; j < factor->n; j++) eliminate(size, factor, j);
+      factor->work[j * size + i] = blocks[(factor->start[j] * size + i) * size + i];
+  for (PetscInt j = 0; j < factor->n; j++) eliminate(size, factor, j, blocks);
 }
 
 PetscErrorCode fvp_cholesky_factorise(PetscInt size, PetscInt n_entries,
                                       const FvpBlockEntry *entries, FvpCholesky *factor) {
+  FVP_SCOPED PetscReal *blocks = NULL; /* by rows */
+  const size_t n_numbers = (size_t)factor->start[factor->n] * size * size;
+
   factor->size = size;
-  FVP_CALLOC((size_t)factor->start[factor->n] * size * size, &factor->blocks);
+  FVP_CALLOC(n_numbers, &blocks);
+  FVP_ALLOC(n_numbers, &factor->blocks);
   FVP_ALLOC((size_t)factor->n * size, &factor->work);
-  FVP_BY_BLOCK_SIZE(size, factorise, factor, n_entries, entries);
+  FVP_BY_BLOCK_SIZE(size, factorise, factor, n_entries, entries, blocks);
   return 0;
 }
 
@@ -168,23 +180,46 @@ void fvp_cholesky_clear(FvpCholesky *factor) {
   *factor = (FvpCholesky){0};
 }
 
+/* The blocks are fetched into the cache this many numbers before they are needed. */
+enum { LEAD = 2 * FVP_BLOCK_LEAD };
+
+FVP_INLINE void fetch(const size_t size, const float *block) {
+  for (size_t i = 0; i < size * size; i += 64 / sizeof *block) __builtin_prefetch(block + i);
+}
+
+/* y = block x */
+FVP_INLINE void multiply(const size_t size, const float *block, const PetscReal *x, FvpDuo *y) {
+  for (size_t p = 0; 2 * p < size; p++) {
+    y[p] = fvp_duo_widen(size, block, p) * x[0];
+    for (size_t k = 1; k < size; k++) y[p] += fvp_duo_widen(size, block + k * size, p) * x[k];
+  }
+}
+
+/* The lanes of sums[k] gain column k of the block times x. */
+FVP_INLINE void add_transposed(const size_t size, const float *block, const PetscReal *x,
+                               FvpDuo *sums) {
+  for (size_t k = 0; k < size; k++)
+    for (size_t p = 0; 2 * p < size; p++)
+      sums[k] += fvp_duo_widen(size, block + k * size, p) * fvp_duo_load(size, x, p);
+}
+
 /* x <- L^-1 x */
 FVP_INLINE void solve_lower(const size_t size, const FvpCholesky *factor, PetscReal *restrict x) {
   for (size_t j = 0; j < (size_t)factor->n; j++) {
-    const PetscReal *block = factor->blocks + factor->start[j] * size * size;
-    PetscReal own[MOST] = {0};
-    fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
-    for (size_t i = 0; i < size; i++)
-      for (size_t k = 0; k <= i; k++) own[i] += block[i * size + k] * x[j * size + k];
-    for (size_t i = 0; i < size; i++) x[j * size + i] = own[i];
+    const float *block = factor->blocks + factor->start[j] * size * size;
+    FvpDuo product[MOST / 2];
+    fetch(size, block + LEAD);
+    multiply(size, block, x + j * size, product);
+    PetscReal own[MOST];
+    for (size_t i = 0; i < size; i++) own[i] = product[i / 2][i % 2];
+    for (size_t p = 0; 2 * p < size; p++) fvp_duo_store(size, x + j * size, p, product[p]);
     for (PetscInt e = factor->start[j] + 1; e < factor->start[j + 1]; e++) {
+      PetscReal *row = x + factor->rows[e] * size;
       block += size * size;
-      fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
-      for (size_t i = 0; i < size; i++) {
-        PetscReal sum = x[factor->rows[e] * size + i];
-        for (size_t k = 0; k < size; k++) sum -= block[i * size + k] * own[k];
-        x[factor->rows[e] * size + i] = sum;
-      }
+      fetch(size, block + LEAD);
+      multiply(size, block, own, product);
+      for (size_t p = 0; 2 * p < size; p++)
+        fvp_duo_store(size, row, p, fvp_duo_load(size, row, p) - product[p]);
     }
   }
 }
@@ -192,21 +227,20 @@ FVP_INLINE void solve_lower(const size_t size, const FvpCholesky *factor, PetscR
 /* x <- L^-T x */
 FVP_INLINE void solve_upper(const size_t size, const FvpCholesky *factor, PetscReal *restrict x) {
   for (size_t j = factor->n; j-- > 0;) {
-    const PetscReal *block = factor->blocks + factor->start[j + 1] * size * size;
-    PetscReal own[MOST];
-    for (size_t i = 0; i < size; i++) own[i] = x[j * size + i];
+    const float *block = factor->blocks + factor->start[j + 1] * size * size;
+    FvpDuo sums[MOST] = {0};
     for (PetscInt e = factor->start[j + 1] - 1; e > factor->start[j]; e--) {
       block -= size * size;
-      fvp_block_fetch(size, block - FVP_BLOCK_LEAD);
-      for (size_t i = 0; i < size; i++)
-        for (size_t k = 0; k < size; k++)
-          own[k] -= block[i * size + k] * x[factor->rows[e] * size + i];
+      fetch(size, block - LEAD);
+      add_transposed(size, block, x + factor->rows[e] * size, sums);
     }
+    PetscReal own[MOST];
+    for (size_t k = 0; k < size; k++) own[k] = x[j * size + k] - (sums[k][0] + sums[k][1]);
     block -= size * size;
-    fvp_block_fetch(size, block - FVP_BLOCK_LEAD);
+    fetch(size, block - LEAD);
     for (size_t k = 0; k < size; k++) {
       PetscReal sum = 0;
-      for (size_t i = k; i < size; i++) sum += block[i * size + k] * own[i];
+      for (size_t i = k; i < size; i++) sum += block[k * size + i] * own[i];
       x[j * size + k] = sum;
     }
   }

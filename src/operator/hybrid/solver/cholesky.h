@@ -1,5 +1,9 @@
 /* The Cholesky factor of a sparse matrix of small blocks, on one rank. It suits matrices with
- * little fill, on which a library's calls for each column would cost more than the arithmetic. */
+ * little fill, on which a library's calls for each column would cost more than the arithmetic.
+ *
+ * It is made in double precision and kept in single, which halves what a solve must read. Rounding
+ * a factor changes a vector's energy by the root of the condition number times the rounding, where
+ * rounding the matrix would change it by the number itself. The diagonal should be near 1. */
 #pragma once
 
 #include "operator/hybrid/lanes.h"
@@ -17,7 +21,7 @@ typedef struct {
   PetscInt *order, *places; /* [n] the row at each place of the factor, and the reverse */
   PetscInt *start;          /* [n + 1] into `rows`, by column */
   PetscInt *rows;           /* rising; a column's first is its own */
-  PetscReal *blocks;        /* like `rows`; those of the diagonal are inverted */
+  float *blocks;            /* like `rows`, each by columns; those of the diagonal are inverted */
   PetscReal *work;          /* [n][size] */
 } FvpCholesky;
 

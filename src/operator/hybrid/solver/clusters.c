@@ -104,6 +104,7 @@ static PetscErrorCode keep_entry(Move *move, FvpBlockEntry entry) {
 static PetscErrorCode post_entry(Move *move, PetscInt home, FvpBlockEntry entry) {
   const size_t size = move->matrix->faces->size;
 
+  entry.weight *= move->matrix->unit;
   if (home == move->rank) return keep_entry(move, entry);
   FVP_RESERVE(move->n_parcels + 1, &move->capacities[1], &move->parcels);
   FVP_RESERVE(move->n_parcels + 1, &move->capacities[2], &move->destinations);
@@ -201,7 +202,6 @@ PetscErrorCode fvp_clusters_solve(const FvpClusters *clusters, PetscReal *values
   PetscCall(PetscSFReduceBegin(clusters->copies, faces->unit, values, rows, MPI_SUM));
   PetscCall(PetscSFReduceEnd(clusters->copies, faces->unit, values, rows, MPI_SUM));
   fvp_cholesky_solve(&clusters->factor, rows);
-  fvp_dense_scale(n, 1 / clusters->matrix->unit, rows);
   PetscCall(PetscSFBcastBegin(clusters->copies, faces->unit, rows, values, MPI_REPLACE));
   return PetscSFBcastEnd(clusters->copies, faces->unit, rows, values, MPI_REPLACE);
 }
