@@ -1,5 +1,6 @@
 #include "operator/hybrid/solver/factor.h"
 
+#include <dlfcn.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -62,6 +63,19 @@ static PetscErrorCode lift_diagonal(Mat matrix, PetscReal lift) {
   return MatDiagonalSet(matrix, diagonal, ADD_VALUES);
 }
 
+/* CHOLMOD asks OpenMP for four threads whatever OMP_NUM_THREADS says, and they spin on the cores of
+ * other ranks. Where OpenMP is loaded, its regions are made serial for the while. */
+static PetscErrorCode factorise_on_one_thread(Mat factor, Mat matrix, const MatFactorInfo *info) {
+  int (*get_levels)(void) = (int (*)(void))dlsym(RTLD_DEFAULT, "omp_get_max_active_levels");
+  void (*set_levels)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
+  const int levels = get_levels && set_levels ? get_levels() : 0;
+
+  if (levels) set_levels(0);
+  const PetscErrorCode code = MatCholeskyFactorNumeric(factor, matrix, info);
+  if (levels) set_levels(levels);
+  return code;
+}
+
 static PetscErrorCode factorise(Mat matrix, const char *package, double most_entries,
                                 FvpFactor *factor) {
   MatFactorError error;
@@ -73,7 +87,7 @@ static PetscErrorCode factorise(Mat matrix, const char *package, double most_ent
     if (attempt) PetscCall(lift_diagonal(matrix, first_lift * pow(100, attempt - 1)));
     PetscCall(analyse(matrix, package, &info, factor));
     if (factor->n_entries > most_entries) return MatDestroy(&factor->factor);
-    PetscCall(MatCholeskyFactorNumeric(factor->factor, matrix, &info));
+    PetscCall(factorise_on_one_thread(factor->factor, matrix, &info));
     PetscCall(MatFactorGetError(factor->factor, &error));
     if (error == MAT_FACTOR_NOERROR) return 0;
     PetscCall(MatDestroy(&factor->factor));
