@@ -16,6 +16,10 @@ PetscBool fvp_problem_source_is_uniform(const FvpProblem *problem, PetscInt c) {
   return !(fvp_function_depends(fvp_problem_source(problem, c)) & (FVP_ON_X | FVP_ON_PHI));
 }
 
+PetscBool fvp_problem_capacity_is_uniform(const FvpProblem *problem, PetscInt c) {
+  return !(fvp_function_depends(fvp_problem_capacity_of(problem, c)) & (FVP_ON_X | FVP_ON_PHI));
+}
+
 PetscErrorCode fvp_problem_source_at(const FvpProblem *problem, PetscInt c, FvpVector x,
                                      PetscReal phi, PetscReal *value, PetscReal *slope) {
   const FvpCaseRegion *region = source_region(problem, c);

@@ -163,8 +163,9 @@ PetscErrorCode fvp_problem_source_at(const FvpProblem *problem, PetscInt c, FvpV
 /* The part of that which is no power, and may be NULL. */
 const FvpFunction *fvp_problem_source(const FvpProblem *problem, PetscInt c);
 
-/* Whether the source is the same all over the cell, whatever phi is. */
+/* Whether each is the same all over the cell, whatever phi is. */
 PetscBool fvp_problem_source_is_uniform(const FvpProblem *problem, PetscInt c);
+PetscBool fvp_problem_capacity_is_uniform(const FvpProblem *problem, PetscInt c);
 
 /* In a transient case: the capacity, and its integral over phi between two values. Both refuse a
  * negative one. */

@@ -153,6 +153,10 @@ static void integrals_over_phi_take_in_narrow_peaks(void **state) {
       {"3 + phi / 10", 500},
       {"exp(phi / 10)", 10 * (exp(7) - exp(-3))},
       {"peak(phi)", 101},
+      {"a * ramp(phi) + phi", 2 * (30 + 6 + 4.5 + 4 * 67) + 2000},
+      {"ramp(phi)^2", 30 + 62.0 / 3 + 61.0 / 3 + 16 * 67},
+      {"ramp(phi) + peak(phi)", 30 + 6 + 4.5 + 4 * 67 + 101},
+      {"ramp(2 * phi)", 30 + 3 + 2.25 + 4 * 68.5},
       {"abs(phi - 1) < 0.01 ? 5000 : 2", 100 + 2 * 99.98},
       {"1 + 300 * exp(-((phi - 3) / 0.01)^2)", 100 + 3 * sqrt(M_PI)},
   };

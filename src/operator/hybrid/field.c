@@ -160,6 +160,23 @@ FVP_INLINE void sample_values(const int dim, const int degree, const FvpCellFram
   }
 }
 
+/* `slopes` are the coefficients of the gradient, which is of one degree less. */
+FVP_INLINE void sample_gradients(const int dim, const int degree, const FvpCellFrame *frame,
+                                 const FvpVector *slopes, PetscInt n_nodes, const FvpNode *nodes,
+                                 FvpVector *gradients) {
+  for (PetscInt q = 0; q < n_nodes; q += FVP_LANES) {
+    const FvpLaneVector arms = fvp_lanes_arms(frame, nodes + q, n_nodes - q);
+    FvpLanes basis[FVP_MOST_CELL_TERMS];
+    FvpLaneVector sum = {{0}, {0}, {0}};
+    fvp_lanes_monomials(dim, degree, fvp_lanes_apply(&frame->axes, arms), basis);
+    for (int t = 0; t < fvp_monomials_count(dim, degree); t++)
+      sum = (FvpLaneVector){sum.x + slopes[t].x * basis[t], sum.y + slopes[t].y * basis[t],
+                            sum.z + slopes[t].z * basis[t]};
+    for (int l = 0; l < FVP_LANES; l++)
+      if (q + l < n_nodes) gradients[q + l] = (FvpVector){sum.x[l], sum.y[l], sum.z[l]};
+  }
+}
+
 FVP_WIDE PetscErrorCode fvp_hybrid_sample(FvpPhi *field, FvpPhiKind kind, PetscInt c,
                                           PetscInt n_nodes, const FvpNode *nodes, PetscReal *values,
                                           FvpVector *gradients) {
@@ -168,16 +185,17 @@ FVP_WIDE PetscErrorCode fvp_hybrid_sample(FvpPhi *field, FvpPhiKind kind, PetscI
   const FvpCellFrame *frame = &hybrid->frames[c];
   const int n = (int)hybrid->n_terms;
   const PetscReal *terms = (kind == FVP_PHI_BEST ? own->best : own->unknown) + (size_t)c * n;
-  PetscReal basis[FVP_MOST_CELL_TERMS];
 
   FVP_BY_DEGREE(hybrid, sample_values, frame, terms, own->levels[c], n_nodes, nodes, values);
-  for (PetscInt q = 0; gradients && q < n_nodes; q++) {
-    FvpVector slope = {0, 0, 0};
-    fvp_monomials_evaluate(&hybrid->monomials, n, fvp_frame_place(frame, nodes[q].point), basis);
-    for (int t = 1; t < n; t++)
-      slope = fvp_step(slope, terms[t], fvp_monomials_slope(&hybrid->monomials, t, basis));
-    gradients[q] = fvp_matrix_apply_transposed(&frame->axes, slope);
-  }
+  if (!gradients) return 0;
+  const FvpVector axes[] = {frame->axes.x, frame->axes.y, frame->axes.z};
+  FvpVector slopes[FVP_MOST_CELL_TERMS] = {0};
+  for (int t = 1; t < n; t++)
+    for (int a = 0; a < 3; a++) {
+      FvpVector *slope = slopes + hybrid->monomials.lower[t][a];
+      *slope = fvp_step(*slope, hybrid->monomials.powers[t][a] * terms[t], axes[a]);
+    }
+  FVP_BY_DEGREE(hybrid, sample_gradients, frame, slopes, n_nodes, nodes, gradients);
   return 0;
 }
 

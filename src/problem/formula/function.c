@@ -135,6 +135,12 @@ PetscBool fvp_function_is_linear(const FvpFunction *function) {
   return program ? program->steps[program->result].degree < 2 : !(function->depends & FVP_ON_PHI);
 }
 
+const FvpPolyline *fvp_function_bends(const FvpFunction *function) {
+  const FvpProgram *program = function->program;
+  return program && program->bend ? fvp_program_table(program, program->steps + program->bend)
+                                  : NULL;
+}
+
 PetscBool fvp_function_may_jump(const FvpFunction *function) {
   const FvpProgram *program = function->program;
 

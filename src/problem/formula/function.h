@@ -55,6 +55,9 @@ PetscBool fvp_function_is_fixed(const FvpFunction *function);
 /* Whether it is sure to be a + b phi, where a and b do not depend on phi. */
 PetscBool fvp_function_is_linear(const FvpFunction *function);
 
+/* A table between whose rows, and beyond whose ends, it is sure to be that; or NULL. */
+const FvpPolyline *fvp_function_bends(const FvpFunction *function);
+
 /* False only if the function is sure to be continuous in x wherever it is finite. */
 PetscBool fvp_function_may_jump(const FvpFunction *function);
 

@@ -1,5 +1,6 @@
 /* Gauss's rule of three points, on each smooth piece, in strides that halve until two halves agree
- * with the whole and the function's bounds show no peak between the samples. */
+ * with the whole and the function's bounds show no peak between the samples. A function
+ * that is linear between the rows of a table needs only the midpoints. */
 #include "problem/formula/integral.h"
 
 static const PetscReal tolerance = 1e-12; /* of the integral over a stride */
@@ -63,20 +64,34 @@ static PetscReal over_piece(const FvpFunction *function, FvpPoint point, PetscRe
 static PetscBool is_flat(const FvpFunction *function, FvpPoint from, PetscReal end) {
   FvpPointBox box = {from, from};
 
-  *(end < from.phi ? &box.lower.phi : &box.upper.phi) = end;
+  box.upper.phi = end;
   const FvpRange range = fvp_function_range(function, &box);
   return range.lower == range.upper;
 }
 
-PetscReal fvp_integral_over_phi(const FvpFunction *function, FvpPoint from, PetscReal end) {
-  const PetscReal start = from.phi, upper = fmax(start, end);
+static PetscReal by_midpoint(const FvpFunction *function, FvpPoint from, PetscReal end) {
+  const PetscReal length = end - from.phi;
+
+  from.phi = (from.phi + end) / 2;
+  return length * fvp_function_at(function, &from);
+}
+
+static PetscReal over_rows(const FvpFunction *function, const FvpPolyline *table, FvpPoint from,
+                           PetscReal upper) {
   PetscReal sum = 0;
 
-  if (!isfinite(end - start) || fvp_function_is_linear(function) || is_flat(function, from, end)) {
-    from.phi = (start + end) / 2;
-    return (end - start) * fvp_function_at(function, &from);
+  for (PetscInt piece = fvp_polyline_piece(table, from.phi); from.phi < upper; piece++) {
+    const PetscReal row = fvp_polyline_end(table, piece), corner = PetscMin(row, upper);
+    sum += by_midpoint(function, from, corner);
+    from.phi = corner;
   }
-  from.phi = fmin(start, end);
+  return sum;
+}
+
+static PetscReal over_pieces(const FvpFunction *function, FvpPoint from, PetscReal upper) {
+  PetscReal sum = 0;
+
+  if (is_flat(function, from, upper)) return by_midpoint(function, from, upper);
   for (int i = 0; from.phi < upper; i++) {
     FvpPoint beyond = from;
     beyond.phi = nextafter(from.phi, upper);
@@ -85,5 +100,17 @@ PetscReal fvp_integral_over_phi(const FvpFunction *function, FvpPoint from, Pets
     sum += over_piece(function, from, corner);
     from.phi = corner;
   }
+  return sum;
+}
+
+PetscReal fvp_integral_over_phi(const FvpFunction *function, FvpPoint from, PetscReal end) {
+  const FvpPolyline *table = fvp_function_bends(function);
+  const PetscReal start = from.phi, upper = PetscMax(start, end);
+
+  if (!isfinite(end - start) || fvp_function_is_linear(function))
+    return by_midpoint(function, from, end);
+  from.phi = PetscMin(start, end);
+  const PetscReal sum =
+      table ? over_rows(function, table, from, upper) : over_pieces(function, from, upper);
   return end < start ? -sum : sum;
 }

@@ -41,6 +41,10 @@ PetscInt fvp_polyline_piece(const FvpPolyline *table, PetscReal argument) {
   return first;
 }
 
+PetscReal fvp_polyline_end(const FvpPolyline *table, PetscInt piece) {
+  return piece < table->n_rows ? ascending_row(table, piece)[0] : INFINITY;
+}
+
 PetscReal fvp_polyline_value(const FvpPolyline *table, PetscReal argument) {
   const PetscInt piece = fvp_polyline_piece(table, argument);
 

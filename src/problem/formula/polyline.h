@@ -24,6 +24,9 @@ PetscInt fvp_polyline_arrange(FvpPolyline *table);
 /* The number of rows whose argument is below this one. */
 PetscInt fvp_polyline_piece(const FvpPolyline *table, PetscReal argument);
 
+/* The argument at which a piece ends; infinite for the last. */
+PetscReal fvp_polyline_end(const FvpPolyline *table, PetscInt piece);
+
 PetscReal fvp_polyline_value(const FvpPolyline *table, PetscReal argument);
 PetscReal fvp_polyline_slope(const FvpPolyline *table, PetscReal argument);
 

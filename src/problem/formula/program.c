@@ -141,12 +141,27 @@ void fvp_program_destroy(FvpProgram **program) {
   free(old->varying);
 }
 
+/* Finds the degrees again, as if the first table of phi were linear. */
+static PetscErrorCode find_bend(FvpProgram *program) {
+  FVP_SCOPED FvpStep *steps = NULL;
+  int bend = 0;
+
+  FVP_ALLOC(program->n_steps, &steps);
+  for (int i = 0; i < program->n_steps; i++) {
+    steps[i] = program->steps[i];
+    if (!bend && steps[i].operation == FVP_OP_TABLE && steps[i].a == FVP_OP_PHI) bend = i;
+    steps[i].degree = bend && i == bend ? 1 : degree_in_phi(steps, steps + i);
+    if (i == program->result && steps[i].degree < 2) program->bend = bend;
+  }
+  return 0;
+}
+
 PetscErrorCode fvp_program_finish(FvpProgram *program, int result) {
   program->result = result;
   FVP_ALLOC(program->n_steps, &program->varying);
   for (int i = FVP_N_VARIABLES; i < program->n_steps; i++)
     if (program->steps[i].depends & FVP_ON_POINT) program->varying[program->n_varying++] = i;
-  return 0;
+  return find_bend(program);
 }
 
 static void take_fixed_steps(FvpProgram *program) {

@@ -69,6 +69,7 @@ typedef struct {
   int n_steps, n_varying, result;
   FvpStep *steps; /* [n_steps] */
   int *varying;   /* [n_varying] the steps after the variables that depend on the point */
+  int bend;       /* the step table(phi), if the result is linear in that and in phi; else 0 */
   size_t capacity;
   PetscInt64 version; /* of the scope, when the other steps were taken */
 } FvpProgram;

@@ -22,38 +22,48 @@ static PetscReal slope_along(const FvpProfile *profile, PetscInt c, FvpVector x,
 }
 
 /* dk/dphi grad phi; 0 where k has no value on one side. */
-static PetscErrorCode find_drift(const FvpPhysics *physics, PetscInt c, const FvpNode *node,
-                                 FvpVector *drift) {
+static FvpVector find_drift(const FvpPhysics *physics, PetscInt c, FvpVector x, PetscReal phi,
+                            FvpVector gradient) {
   const FvpProblem *problem = physics->problem;
   const PetscReal change = step * (physics->profile.most - physics->profile.least);
-  FvpVector gradient;
-  PetscReal phi;
+  FvpVector drift = {0, 0, 0};
 
-  PetscCall(fvp_phi_sample(physics->phi, FVP_PHI_BEST, c, 1, node, &phi, &gradient));
-  *drift = (FvpVector){0, 0, 0};
   for (int sign = -1; sign <= 1; sign += 2) {
     const FvpTensor k = fvp_problem_conductivity_at(
-        problem, c, fvp_problem_point(problem, c, node->point, phi + sign * change));
-    *drift = fvp_step(*drift, sign / (2 * change), fvp_tensor_apply(&k, gradient));
+        problem, c, fvp_problem_point(problem, c, x, phi + sign * change));
+    drift = fvp_step(drift, sign / (2 * change), fvp_tensor_apply(&k, gradient));
   }
-  if (!isfinite(fvp_norm(*drift))) *drift = (FvpVector){0, 0, 0};
+  return isfinite(fvp_norm(drift)) ? drift : (FvpVector){0, 0, 0};
+}
+
+static PetscErrorCode add_drifts(const FvpAdjoint *adjoint, PetscInt c, const FvpQuadrature *rule,
+                                 PetscReal *sources) {
+  enum { BATCH = 64 };
+  PetscReal phi[BATCH];
+  FvpVector gradients[BATCH];
+
+  for (PetscInt q = 0; q < rule->n_nodes; q++) {
+    const FvpVector x = rule->nodes[q].point;
+    if (q % BATCH == 0)
+      PetscCall(fvp_phi_sample(adjoint->physics->phi, FVP_PHI_BEST, c,
+                               PetscMin(BATCH, rule->n_nodes - q), rule->nodes + q, phi,
+                               gradients));
+    sources[q] -=
+        slope_along(&adjoint->lagging, c, x,
+                    find_drift(adjoint->physics, c, x, phi[q % BATCH], gradients[q % BATCH]));
+  }
   return 0;
 }
 
 PetscErrorCode fvp_tangent_add_sources(const FvpAdjoint *adjoint, PetscInt c,
                                        const FvpQuadrature *rule, PetscReal *sources) {
   const FvpPhysics *physics = adjoint->physics;
-  const PetscBool drifts = (fvp_problem_material(physics->problem, c)->depends & FVP_ON_PHI) != 0;
 
-  for (PetscInt q = 0; q < rule->n_nodes; q++) {
+  if (fvp_problem_material(physics->problem, c)->depends & FVP_ON_PHI)
+    PetscCall(add_drifts(adjoint, c, rule, sources));
+  for (PetscInt q = 0; physics->linearisation.lags && q < rule->n_nodes; q++) {
     const FvpVector x = rule->nodes[q].point;
-    FvpVector drift = {0, 0, 0};
     PetscReal source, rise;
-    if (drifts) {
-      PetscCall(find_drift(physics, c, rule->nodes + q, &drift));
-      sources[q] -= slope_along(&adjoint->lagging, c, x, drift);
-    }
-    if (!physics->linearisation.lags) continue;
     PetscCall(fvp_problem_source_at(physics->problem, c, x, fvp_profile_at(&physics->profile, c, x),
                                     &source, &rise));
     sources[q] += fmax(rise, 0) * fvp_profile_at(&adjoint->lagging, c, x);

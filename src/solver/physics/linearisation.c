@@ -32,15 +32,21 @@ static PetscErrorCode energy_at(const FvpTerms *terms, PetscInt c, FvpVector x, 
 static PetscErrorCode linearise(const FvpTerms *terms, PetscInt c, const FvpQuadrature *rule,
                                 PetscReal *sources, PetscReal *sinks) {
   FvpLinearisation *about = terms->context;
-  const PetscBool varies = (terms->problem->depends.source & FVP_ON_PHI) != 0;
+  const FvpProblem *problem = terms->problem;
+  const PetscBool varies = (problem->depends.source & FVP_ON_PHI) != 0;
   const PetscReal rate = about->duration > 0 ? 1 / about->duration : 0;
+  const PetscBool one_source = rule->n_nodes > 1 && fvp_problem_source_is_uniform(problem, c);
+  const PetscBool one_capacity = rule->n_nodes > 1 && fvp_problem_capacity_is_uniform(problem, c);
+  PetscReal source = 0, slope = 0, capacity = 0;
 
   for (PetscInt i = 0; i < rule->n_nodes; i++) {
     const FvpVector x = rule->nodes[i].point;
     const PetscReal guess = guess_at(about, c, x);
-    PetscReal source, slope = 0, energy = 0, capacity = 0;
-    PetscCall(fvp_problem_source_at(terms->problem, c, x, guess, &source, varies ? &slope : NULL));
-    if (rate > 0) PetscCall(fvp_problem_capacity(terms->problem, c, x, guess, &capacity));
+    PetscReal energy = 0;
+    if (i == 0 || !one_source)
+      PetscCall(fvp_problem_source_at(problem, c, x, guess, &source, varies ? &slope : NULL));
+    if (rate > 0 && (i == 0 || !one_capacity))
+      PetscCall(fvp_problem_capacity(problem, c, x, guess, &capacity));
     if (rate > 0 && sources) PetscCall(energy_at(terms, c, x, guess, capacity, &energy));
     if (slope > most_taken * rate * capacity) {
       slope = most_taken * rate * capacity;

@@ -3,21 +3,26 @@
  * lattice in that frame, which is exact. */
 #include "solver/physics/profile.h"
 
+#include "base/inline.h"
 #include "linear/reals.h"
 #include "operator/walls.h"
 
 enum { MOST_TERMS = FVP_MOST_COLUMNS + 1 };
 
 /* Fills `values` with the monomials of `at` in rising degree, and `powers` with their exponents. */
-static PetscInt monomials(PetscInt dim, int degree, FvpVector at, PetscReal *values,
-                          FvpVector *powers) {
+FVP_INLINE PetscInt monomials(const PetscInt dim, const int degree, FvpVector at, PetscReal *values,
+                              FvpVector *powers) {
   const PetscReal x[] = {1, at.x, at.x * at.x, at.x * at.x * at.x};
   const PetscReal y[] = {1, at.y, at.y * at.y, at.y * at.y * at.y};
   const PetscReal z[] = {1, at.z, at.z * at.z, at.z * at.z * at.z};
   PetscInt n = 0;
 
+#pragma GCC unroll 4
   for (int total = 0; total <= degree; total++) {
-    for (int k = 0; k <= (dim == 3 ? total : 0); k++) {
+    const int n_rows = dim == 3 ? total + 1 : 1;
+#pragma GCC unroll 4
+    for (int k = 0; k < n_rows; k++) {
+#pragma GCC unroll 4
       for (int j = 0; j <= total - k; j++, n++) {
         values[n] = x[total - j - k] * y[j] * z[k];
         if (powers) powers[n] = (FvpVector){total - j - k, j, k};
@@ -66,13 +71,24 @@ void fvp_profile_clear(FvpProfile *profile) {
   *profile = (FvpProfile){0};
 }
 
+FVP_INLINE PetscReal sum_terms(const PetscInt dim, const int degree, FvpVector at,
+                               const PetscReal *terms) {
+  PetscReal values[MOST_TERMS], sums[2] = {0, 0};
+  const PetscInt n = monomials(dim, degree, at, values, NULL);
+
+#pragma GCC unroll 20
+  for (PetscInt t = 1; t < n; t++) sums[t % 2] += terms[t] * values[t];
+  return terms[0] + (sums[0] + sums[1]);
+}
+
 PetscReal fvp_profile_polynomial(const FvpProfile *profile, PetscInt c, FvpVector x) {
   const FvpVector r = fvp_subtract(x, profile->mesh->centroids[c]);
-  PetscReal values[MOST_TERMS];
+  const FvpVector at = fvp_matrix_apply(profile->frames + c, r);
+  const PetscReal *terms = fvp_profile_cell(profile, c);
 
-  (void)monomials(profile->mesh->dim, profile->degree, fvp_matrix_apply(profile->frames + c, r),
-                  values, NULL);
-  return fvp_dense_dot(profile->n_terms, values, fvp_profile_cell(profile, c));
+  if (profile->mesh->dim == 2)
+    return profile->degree == 2 ? sum_terms(2, 2, at, terms) : sum_terms(2, 3, at, terms);
+  return profile->degree == 2 ? sum_terms(3, 2, at, terms) : sum_terms(3, 3, at, terms);
 }
 
 FvpVector fvp_profile_gradient(const FvpProfile *profile, PetscInt c) {

@@ -11,7 +11,8 @@ typedef struct {
   FvpIntegration fine;
   PetscReal *room;
   FvpVector *gradients;
-  size_t capacities[2];
+  FvpTensor *ks;
+  size_t capacities[3];
 
   /* Within `room`, for the cell at hand. */
   PetscInt n_nodes;
@@ -23,6 +24,7 @@ static void clear_work(Work *work) {
   fvp_integration_clear(&work->fine);
   free(work->room);
   free(work->gradients);
+  free(work->ks);
 }
 
 static PetscReal product(const Work *work, const PetscReal *a, const PetscReal *b) {
@@ -39,15 +41,17 @@ static void keep_detail(const Work *work, PetscInt n_terms, PetscReal *values) {
     fvp_dense_step(work->n_nodes, values, -product(work, values, function), function);
 }
 
-static PetscErrorCode start_cell(Work *work, PetscInt c) {
+/* Lays the fine rule over the cell, with the first `n_terms` functions of its basis. */
+static PetscErrorCode start_cell(Work *work, PetscInt c, int n_terms) {
   const FvpHybrid *hybrid = work->hybrid;
   const FvpQuadrature *rule = &work->fine.rule;
   PetscReal monomials[FVP_MOST_CELL_TERMS];
 
   PetscCall(fvp_integration_cell(hybrid->mesh, c, 2 * (int)hybrid->degree + 5, &work->fine));
   const PetscInt n = work->n_nodes = rule->n_nodes;
-  FVP_RESERVE((size_t)(7 + hybrid->n_terms) * n, &work->capacities[0], &work->room);
+  FVP_RESERVE((size_t)(7 + n_terms) * n, &work->capacities[0], &work->room);
   FVP_RESERVE(n, &work->capacities[1], &work->gradients);
+  FVP_RESERVE(n, &work->capacities[2], &work->ks);
   work->weights = work->room;
   work->values = work->weights + n;
   work->sinks = work->values + n;
@@ -57,11 +61,11 @@ static PetscErrorCode start_cell(Work *work, PetscInt c) {
   for (PetscInt q = 0; q < n; q++) {
     const FvpVector x = rule->nodes[q].point;
     work->weights[q] = rule->nodes[q].weight * fvp_problem_measure(hybrid->base.problem, x);
-    fvp_monomials_evaluate(&hybrid->monomials, (int)hybrid->n_terms,
-                           fvp_frame_place(hybrid->frames + c, x), monomials);
-    for (PetscInt t = 0; t < hybrid->n_terms; t++) work->basis[t * n + q] = monomials[t];
+    fvp_monomials_evaluate(&hybrid->monomials, n_terms, fvp_frame_place(hybrid->frames + c, x),
+                           monomials);
+    for (PetscInt t = 0; t < n_terms; t++) work->basis[t * n + q] = monomials[t];
   }
-  for (PetscInt t = 0; t < hybrid->n_terms; t++) {
+  for (PetscInt t = 0; t < n_terms; t++) {
     PetscReal *function = work->basis + t * n;
     const PetscReal before = product(work, function, function);
     keep_detail(work, t, function);
@@ -73,6 +77,8 @@ static PetscErrorCode start_cell(Work *work, PetscInt c) {
 
 /* x . k^-1 x */
 static PetscReal resist(PetscInt dim, FvpTensor k, FvpVector x) {
+  if (k.xy == 0 && k.xz == 0 && k.yz == 0)
+    return x.x * (x.x / k.xx) + x.y * (x.y / k.yy) + (dim == 3 ? x.z * (x.z / k.zz) : 0);
   const PetscReal s = 1 / k.xx;
   const FvpMatrix shape = {
       {1, s * k.xy, s * k.xz}, {s * k.xy, s * k.yy, s * k.yz}, {s * k.xz, s * k.yz, s * k.zz}};
@@ -89,16 +95,15 @@ static PetscReal flux_oscillation(Work *work, PetscInt c) {
   PetscReal *fluxes = work->fluxes, sum = 0;
 
   for (PetscInt q = 0; q < n; q++) {
-    const FvpTensor k = fvp_problem_conductivity(problem, c, nodes[q].point);
-    const FvpVector flux = fvp_tensor_apply(&k, work->gradients[q]);
+    work->ks[q] = fvp_problem_conductivity(problem, c, nodes[q].point);
+    const FvpVector flux = fvp_tensor_apply(work->ks + q, work->gradients[q]);
     for (PetscInt i = 0; i < 3; i++) fluxes[i * n + q] = fvp_component(flux, i);
   }
   for (PetscInt i = 0; i < dim; i++)
     keep_detail(work, fvp_monomials_count(dim, work->hybrid->degree), fluxes + i * n);
   for (PetscInt q = 0; q < n; q++)
-    sum +=
-        fabs(work->weights[q]) * resist(dim, fvp_problem_conductivity(problem, c, nodes[q].point),
-                                        (FvpVector){fluxes[q], fluxes[n + q], fluxes[2 * n + q]});
+    sum += fabs(work->weights[q]) *
+           resist(dim, work->ks[q], (FvpVector){fluxes[q], fluxes[n + q], fluxes[2 * n + q]});
   return sum;
 }
 
@@ -128,22 +133,20 @@ static PetscErrorCode add_source(Work *work, FvpSolved solved, PetscInt c, FvpFa
   return 0;
 }
 
-static PetscBool has_constant_k(const FvpProblem *problem, PetscInt c) {
-  return !(fvp_problem_material(problem, c)->depends & (FVP_ON_X | FVP_ON_PHI));
-}
-
 PetscErrorCode fvp_estimate_interiors(const FvpEstimator *estimator, FvpSolved solved,
                                       FvpFactors *factors) {
   FVP_OWNED(clear_work) Work work = {.hybrid = estimator->hybrid};
   const FvpTerms *terms = solved.terms;
+  const int m = (int)work.hybrid->degree;
 
   for (PetscInt c = 0; c < work.hybrid->mesh->n_owned; c++) {
-    const PetscBool constant_k = has_constant_k(terms->problem, c);
+    const unsigned k_depends = fvp_problem_material(terms->problem, c)->depends;
+    const PetscBool constant_k = !(k_depends & (FVP_ON_X | FVP_ON_PHI));
     const PetscBool plain_source =
         solved.adjoint || (terms->is_uniform && terms->is_uniform(terms, c));
     if (solved.adjoint) factors[c][FVP_PAIR_SOURCE] = fabs(solved.field->means[c]);
     if (constant_k && plain_source) continue;
-    PetscCall(start_cell(&work, c));
+    PetscCall(start_cell(&work, c, fvp_monomials_count(work.hybrid->mesh->dim, m + !plain_source)));
     if (!constant_k || terms->has_sinks)
       PetscCall(fvp_phi_sample(solved.field, FVP_PHI_BEST, c, work.n_nodes, work.fine.rule.nodes,
                                work.r, constant_k ? NULL : work.gradients));
