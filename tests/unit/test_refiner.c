@@ -183,6 +183,30 @@ static void simplices_stay_conforming_and_well_shaped(void **state) {
   }
 }
 
+/* Equal wishes tie for the peak: at all corners of a lone cell, which is then split evenly; and all
+ * over a wall, toward which the pieces are graded until they are 16 times the wished ones. */
+static void even_wishes_make_about_the_pieces_that_they_ask_for(void **state) {
+  const PetscReal most_closure = 4;
+
+  (void)state;
+  for (int kind = 0; kind < 4; kind++) {
+    FVP_OWNED(fvp_mesh_destroy) FvpMesh *mesh = generate_mesh("cartesian", 5, 2 + kind % 2);
+    FVP_OWNED(fvp_refiner_destroy) FvpRefiner *refiner = NULL;
+    FVP_SCOPED PetscReal *wishes = calloc(mesh->n_cells, sizeof *wishes);
+    const FvpVector middle = {0.5, 0.5, mesh->dim == 3 ? 0.5 : 0};
+    PetscReal wished = 0;
+    PetscInt n_cells;
+    for (PetscInt c = 0; c < mesh->n_cells; c++) {
+      const FvpVector at = mesh->centroids[c];
+      if (kind < 2 ? fvp_norm(fvp_subtract(at, middle)) < 0.1 : at.x < 0.2) wishes[c] = 256;
+      wished += wishes[c];
+    }
+    assert_ok(fvp_refiner_create(mesh, &refiner));
+    assert_ok(fvp_refiner_plan(refiner, mesh, wishes, &n_cells));
+    assert_in_range(n_cells, wished, (kind < 2 ? 1 : 16) * most_closure * wished);
+  }
+}
+
 static void thin_layers_keep_their_thickness(void **state) {
   (void)state;
   for (int kind = 0; kind < 2; kind++) {
@@ -218,6 +242,7 @@ int main(void) {
       cmocka_unit_test(every_kind_of_mesh_keeps_its_body_and_names),
       cmocka_unit_test(children_lie_on_their_curved_parents),
       cmocka_unit_test(simplices_stay_conforming_and_well_shaped),
+      cmocka_unit_test(even_wishes_make_about_the_pieces_that_they_ask_for),
       cmocka_unit_test(thin_layers_keep_their_thickness),
       cmocka_unit_test(each_cell_inherits_from_the_parent_that_holds_it),
   };

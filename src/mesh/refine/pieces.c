@@ -6,6 +6,10 @@
 /* Each of n children keeps n^-1 of a wish; but at a focus, and beside one, the powers are these. */
 static const float at_focus = 0.3F, beside_focus = 2;
 
+/* Along a line or a sheet of foci the pieces multiply far beyond the wishes. So those lapse once
+ * this many times the wished pieces are made. */
+static const double most_excess = 16;
+
 /* The edges that are split together, by their corners. */
 typedef struct {
   int n_edges, edges[8][2];
@@ -40,6 +44,7 @@ typedef struct {
   FvpSplits *splits;
   FvpPieces *list;
   FvpRules rules;
+  double most_pieces; /* past which only those are split that must be */
 } Work;
 
 /* The piece that is being split, copied out of the list. */
@@ -70,21 +75,25 @@ PetscErrorCode fvp_pieces_append(FvpPieces *list, FvpPiece piece, int n_corners,
   return 0;
 }
 
-static PetscBool has_focus(int n_corners, const FvpCorner *corners) {
-  for (int i = 0; i < n_corners; i++)
-    if (corners[i].focus) return PETSC_TRUE;
-  return PETSC_FALSE;
+static int count_foci(int n_corners, const FvpCorner *corners) {
+  int count = 0;
+
+  for (int i = 0; i < n_corners; i++) count += corners[i].focus != 0;
+  return count;
 }
 
 /* The first child has its parent's shape, and takes its place. */
 static PetscErrorCode add_child(Work *work, const Subject *subject, int child, int n_children,
                                 FvpElement element, const FvpCorner *corners) {
+  const int n_foci = count_foci(subject->ways->n_corners, subject->corners);
   FvpPiece piece = subject->piece;
 
+  /* Wishes that peak at every corner peak nowhere. */
+  const PetscBool even = n_foci == 0 || n_foci == subject->ways->n_corners;
   piece.wish *=
-      powf((float)n_children, -(!has_focus(subject->ways->n_corners, subject->corners) ? 1
-                                : has_focus(ways[element].n_corners, corners)          ? at_focus
-                                                                              : beside_focus));
+      powf((float)n_children, -(even                                           ? 1
+                                : count_foci(ways[element].n_corners, corners) ? at_focus
+                                                                               : beside_focus));
   piece.element = element;
   piece.whole = piece.checked = 0;
   if (child) return fvp_pieces_append(work->list, piece, ways[element].n_corners, corners);
@@ -251,7 +260,8 @@ static PetscErrorCode visit(Work *work, PetscInt p, PetscBool *split) {
   if (piece->element == FVP_ELEMENT_NONE) return 0;
   const Direction *must = forced(work, piece);
   piece->checked = 1;
-  if (!must && piece->wish * piece->wish <= 2) return 0;
+  if (!must && (piece->wish * piece->wish <= 2 || work->list->n_pieces > work->most_pieces))
+    return 0;
 
   Subject subject = {.index = p, .piece = *piece, .ways = ways + piece->element};
   for (int i = 0; i < subject.ways->n_corners; i++) {
@@ -297,10 +307,12 @@ static PetscErrorCode find_foci(const FvpCells *cells, const float *wishes, unsi
   FVP_ALLOC(cells->n_vertices, foci);
   for (PetscInt c = 0; c < cells->n_cells; c++) {
     for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);) {
-      float *heat = &vertices[*node.vertex].heat;
-      *heat += (wishes[c] * wishes[c] * wishes[c] - *heat) / ++vertices[*node.vertex].n_cells;
+      vertices[*node.vertex].heat += wishes[c] * wishes[c] * wishes[c];
+      vertices[*node.vertex].n_cells++;
     }
   }
+  for (PetscInt v = 0; v < cells->n_vertices; v++)
+    vertices[v].heat /= fmaxf(vertices[v].n_cells, 1);
   for (PetscInt c = 0; c < cells->n_cells; c++) {
     float most = 0;
     for (FvpNodeWalk node = fvp_cells_walk_nodes(cells, c); fvp_node_next(&node);)
@@ -330,6 +342,7 @@ static PetscErrorCode start(Work *work, const float *wishes, const unsigned char
       corners[element][i].vertex = cells->nodes[cells->node_start[c] + i];
       corners[element][i].focus = foci[corners[element][i].vertex];
     }
+    work->most_pieces += wishes[c] * wishes[c] > 2 ? most_excess * wishes[c] : 1;
     PetscCall(fvp_pieces_append(work->list, (FvpPiece){0, c, wishes[c], element, 1, 0}, n_corners,
                                 corners[element]));
   }
