@@ -120,10 +120,13 @@ void fvp_journal_step(FvpJournal *journal, const char *format, ...) {
 
 static PetscErrorCode tell_once(FvpJournal *journal, FvpNote note) {
   if (!journal) return 0;
-  for (PetscInt i = 0; i < journal->notes.n_notes; i++)
-    if (!strcmp(journal->notes.notes[i].text, note.text)) return 0;
+  for (PetscInt i = 0; i < journal->notes.n_notes; i++) {
+    const FvpNote *told = journal->notes.notes + i;
+    if (!strcmp(told->text, note.text) || (journal->refining && told->format == note.format))
+      return 0;
+  }
   pass_on(journal, note.severity == FVP_WARNING ? FVP_NEWS_WARNING : FVP_NEWS_NOTICE, note.text);
-  return fvp_notes_add(&journal->notes, note.severity, "%s", note.text);
+  return fvp_notes_keep(&journal->notes, note);
 }
 
 PetscErrorCode fvp_journal_tell(FvpJournal *journal, const FvpNotes *notes) {
@@ -136,7 +139,7 @@ PetscErrorCode fvp_journal_note(FvpJournal *journal, FvpSeverity severity, const
   char text[FVP_MESSAGE_SIZE];
 
   FORMAT(text, format);
-  return tell_once(journal, (FvpNote){severity, text});
+  return tell_once(journal, (FvpNote){severity, text, format});
 }
 
 PetscErrorCode fvp_journal_poll(const FvpJournal *journal, MPI_Comm comm) {

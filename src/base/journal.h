@@ -43,6 +43,7 @@ typedef struct {
   FvpListener listener;
   const char *subject; /* borrowed; opens each line of progress, or NULL */
   FvpNotes notes;      /* all that were told, once each */
+  PetscBool refining;  /* a note of a kind that was told is then no news, whatever its counts */
 
   FvpPhase phase;
   unsigned entered; /* a bit for each phase so far; a return to one is announced sparingly */

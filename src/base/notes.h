@@ -9,6 +9,7 @@ typedef enum { FVP_NOTICE, FVP_WARNING } FvpSeverity;
 typedef struct {
   FvpSeverity severity;
   char *text;
+  const char *format; /* that made the text: a literal, which tells the note's kind */
 } FvpNote;
 
 /* All zeros is an empty list. */
@@ -19,5 +20,6 @@ typedef struct {
 
 PetscErrorCode fvp_notes_add(FvpNotes *notes, FvpSeverity severity, const char *format, ...)
     PETSC_ATTRIBUTE_FORMAT(3, 4);
+PetscErrorCode fvp_notes_keep(FvpNotes *notes, FvpNote note); /* copies its text */
 PetscErrorCode fvp_notes_copy(FvpNotes *notes, const FvpNotes *more);
 void fvp_notes_clear(FvpNotes *notes);

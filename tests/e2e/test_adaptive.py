@@ -44,6 +44,15 @@ def test_each_part_meets_its_accuracy_and_holds_its_reference(part, accuracy, op
     assert sum(cells[:-1]) <= 2 * cells[-1]
 
 
+def test_a_warning_is_not_repeated_for_each_mesh(tmp_path):
+    case = write_case(tmp_path, """
+regions: {corner: {where: x < 0.5 && y < 0.5, conductivity: 20}}
+boundaries: {xmin: {value: 0}, xmax: {value: 1}}""")
+    result = report("-case", case, "-mesh", "cartesian", "-n", 4, "-accuracy", 1e-4)
+    assert len(result["accuracy"]["steps"]) > 2
+    assert ["in no region" in warning for warning in result["warnings"]] == [True]
+
+
 def test_ranks_agree_and_the_final_mesh_can_be_used_again(tmp_path):
     case = ("-case", CASES / "square_coax.yaml")
     one, three = (report(*case, "-accuracy", 1e-4, "-o", tmp_path / "out.h5", ranks=ranks)

@@ -47,6 +47,7 @@ PetscBool fvp_adapt_has_fields(const FvpCase *spec) {
 }
 
 static void clear_run(Run *run) {
+  run->session->journal.refining = PETSC_FALSE;
   fvp_solved_mesh_clear(&run->now);
   fvp_solved_mesh_clear(&run->kept);
   fvp_refiner_destroy(&run->refiner);
@@ -250,6 +251,7 @@ static PetscErrorCode take_step(Run *run, PetscBool *going) {
   *going = PETSC_FALSE;
   PetscCall(fvp_journal_poll(course->journal, run->session->comm));
   const PetscErrorCode code = solve(run);
+  course->journal->refining = PETSC_TRUE;
   if (code != FVP_ERR_DIVERGED || !run->kept.solution) PetscCall(code);
   if (code || !run->now.solution->converged) {
     PetscCall(fvp_text_format(&reason, "the solve on %" PetscInt_FMT " cells failed: %s",
@@ -315,6 +317,7 @@ PetscErrorCode fvp_adapt_run(FvpSession *session, const FvpAims *aims, FvpMeshRe
   FvpSolvedMesh *chosen = is_best(&run) ? &run.now : &run.kept;
   *best = *chosen;
   *chosen = (FvpSolvedMesh){0};
+  session->journal.refining = PETSC_FALSE;
   PetscCall(fvp_journal_tell(&session->journal, &best->solution->notes));
   if (!best->solution->converged) return 0;
   PetscCall(fvp_course_conclude(&run.course, best->solution));
