@@ -215,3 +215,9 @@ def test_the_power_cycle_sheds_what_it_takes_in():
     energy = np.sum(np.diff(time[last]) * (shed[last][1:] + shed[last][:-1]) / 2)
     assert energy == pytest.approx(2 * 40, rel=2e-2)
     assert time[np.argmax(history["probes"]["junction"])] == pytest.approx(22)
+
+
+def test_a_study_warns_that_its_bands_leave_out_time(tmp_path):
+    case = {**SQUARE, "boundaries": {"xmin": {"value": 1}}, "transient": {"end": 0.1, "step": 0.05}}
+    done = run("study", *words(tmp_path, case), "-n", 4, "-o", "none", "-quiet")
+    assert "warning" in done.stderr and "leave out the error in time" in done.stderr

@@ -85,7 +85,8 @@ static PetscErrorCode add_readings(FvpStudy *study, FvpStudyRun *run, const FvpS
 
 PetscErrorCode fvp_study_set_solution(FvpStudy *study, FvpStudyRun *run,
                                       const FvpSolution *solution, PetscReal misfit) {
-  run->outer_iterations = solution->outer_iterations;
+  run->outer_iterations =
+      (PetscInt)fvp_results_value(&solution->results, FVP_KEY(NULL, NULL, "outer_iterations"));
   run->n_history = solution->history ? solution->outer_iterations + 1 : 0;
   FVP_ALLOC(run->n_history, &run->history);
   for (PetscInt i = 0; i < run->n_history; i++) run->history[i] = solution->history[i];

@@ -168,6 +168,17 @@ static PetscErrorCode tell_failures(Progress *progress) {
            study->n_runs);
 }
 
+/* Every level has about the same error in time, so no comparison of levels shows it. */
+static PetscErrorCode warn_of_time(FvpSession *session) {
+  const FvpCaseTransient *transient = &session->spec->transient;
+
+  if (!transient->given) return 0;
+  return fvp_journal_note(&session->journal, FVP_WARNING,
+                          "%s: a study refines the mesh alone, so its bands leave out the error in "
+                          "time; to see that, run again with a smaller %s",
+                          transient->place, transient->step > 0 ? "step" : "tolerance");
+}
+
 PetscErrorCode fvp_command_study(FvpSession *session) {
   FVP_OWNED(fvp_plan_clear) FvpPlan plan = {0};
   FVP_OWNED(fvp_run_files_clear) FvpRunFiles files = {0};
@@ -184,6 +195,7 @@ PetscErrorCode fvp_command_study(FvpSession *session) {
   for (PetscInt i = 0; i < plan.n_steps; i++) PetscCall(run_step(&progress, &plan.steps[i]));
   /* What every run refuses is a mistake in the input, not a result. */
   FVP_REQUIRE(progress.n_refusals < study->n_runs, "%s", study->runs[0].failure);
+  if (!plan.of_gradient) PetscCall(warn_of_time(session));
   PetscCall(fvp_study_conclude(study));
   PetscCall(fvp_study_output(session, study, progress.reports, &files));
   return tell_failures(&progress);
