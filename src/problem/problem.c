@@ -41,6 +41,7 @@ PetscErrorCode fvp_problem_create(const FvpMesh *mesh, const FvpCase *spec, FvpP
   /* A refined mesh would only repeat the warnings of the first, at other places. */
   if (!mesh->cells->n_roots) PetscCall(fvp_unmerged_check(made->mesh, made->joints, &made->notes));
   PetscCall(fvp_problem_warn_of_staircases(made));
+  PetscCall(fvp_problem_warn_of_shorts(made));
   PetscCall(fvp_problem_bind_points(made));
   PetscCall(fvp_problem_bind_sizes(made));
   PetscCall(fvp_problem_refresh(made));

@@ -118,6 +118,16 @@ def test_conductors_alone_hold_a_body(flux):
     assert "no steady state" in refused({**case, "source": 1}, "-flux", flux)
 
 
+@pytest.mark.parametrize("side, other, ranks, shorted", [
+    ("ymin", {"value": 1}, 3, True), ("ymin", {"conductor": 1}, 1, True),
+    ("ymin", {"h": 1, "ambient": 0}, 1, False), ("xmin", {"value": 1}, 1, False)])
+def test_a_conductor_that_touches_a_value_is_a_short_circuit(side, other, ranks, shorted):
+    case = {"mesh": "cartesian", "n": 4,
+            "boundaries": {"xmin": {"h": 1, "ambient": 0}, "xmax": {"conductor": 1}, side: other}}
+    warnings = solve(case, ranks=ranks)["warnings"]
+    assert ["touches" in text and "(1, 0, 0)" in text for text in warnings] == [True] * shorted
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_refined_cells_inherit_a_field(tmp_path, ranks):
     (tmp_path / "k.csv").write_text("k\n" + "1\n2\n4\n8\n" * 4)

@@ -32,6 +32,9 @@ PetscErrorCode fvp_problem_bind_interfaces(FvpProblem *problem);
 /* Warns of each `where` that the mesh does not follow. */
 PetscErrorCode fvp_problem_warn_of_staircases(FvpProblem *problem);
 
+/* Warns of a conductor that touches a value, or another conductor. */
+PetscErrorCode fvp_problem_warn_of_shorts(FvpProblem *problem);
+
 /* Fills points. */
 PetscErrorCode fvp_problem_bind_points(FvpProblem *problem);
 
