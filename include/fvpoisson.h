@@ -278,7 +278,8 @@ void fvpoisson_run_destroy(FvpoissonRun **run);
 
 /* Sets one of the program's options, named without its dash: "case", "mesh", "flux", "accuracy",
  * "set" (once for each parameter) and so on. The value of a flag, such as "bands", is NULL. No file
- * is written unless "o" or "csv" names one. A name with a dash is an option of PETSc. */
+ * is written unless "o" or "csv" names one. Options of PETSc that the program takes work too, and
+ * any other if it is named with a dash. */
 FvpoissonStatus fvpoisson_run_set(FvpoissonRun *run, const char *name, const char *value);
 
 /* In place of "case": a text, as for fvpoisson_problem_parse(). */

@@ -79,6 +79,11 @@ static PetscErrorCode set(FvpoissonRun *run, const char *name, const char *value
   FVP_API_REQUIRE(name);
   if (*name == '-' && !fvp_option_find(name + 1))
     return PetscOptionsSetValue(run->petsc_options, name, value);
+  if (fvp_petsc_owns_option(name)) {
+    FVP_SCOPED char *dashed = NULL;
+    PetscCall(fvp_text_format(&dashed, "-%s", name));
+    return PetscOptionsSetValue(run->petsc_options, dashed, value);
+  }
   name += *name == '-';
   PetscCall(fvp_options_set(options, name, value));
   if (*options->mistake) {

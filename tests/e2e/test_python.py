@@ -55,6 +55,7 @@ def test_results_equal_the_programs_and_no_file_is_left(python, tmp_path):
         assert result.inflows["xmin"] == pytest.approx(9 / 2.93)
         assert result.volumes @ result.phi / 0.09 == pytest.approx(result.summary["phi"]["mean"])
         assert result.heat_flux == pytest.approx(np.tile([30 / 2.93, 0, 0], (225, 1)), abs=1e-7)
+        assert solve("{case}", n=15, pc_type="jacobi")["linear"] == "cg + jacobi"
         assert "behind_wool" in str(result) and result.probes == result["probes"]
         print(json.dumps(result.summary))
         """))
