@@ -155,7 +155,10 @@ static PetscErrorCode survey_words(Reader *reader, const FvpRow *row) {
   reader->heading = *row;
   for (int j = 0; j < 2 && row->n_words > 1; j++)
     reader->named[j] |= variable_named(&row->words[j]);
-  if (row->n_words > 1 && IS_CALLED(row->words, "conductivity", "capacity", "emissivity"))
+  /* A lone K may also be the unit of an argument, but then no variable is named beside it. */
+  if (row->n_words > 1 &&
+      (IS_CALLED(row->words, "conductivity", "capacity", "emissivity") ||
+       (IS_CALLED(row->words, "k", "lambda", "cp") && variable_named(row->words + 1))))
     reader->property_first = PETSC_TRUE;
   return 0;
 }
