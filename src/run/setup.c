@@ -5,6 +5,7 @@
 #include "io/output.h"
 #include "results/bands/create.h"
 #include "results/bands/goals.h"
+#include "run/adapt/infinite.h"
 #include "run/axes.h"
 #include "run/defaults.h"
 
@@ -177,6 +178,7 @@ PetscErrorCode fvp_setup_solve(FvpSession *session) {
     fvp_journal_enter(&session->journal, FVP_PHASE_BANDS);
     PetscCall(fvp_bands_create(&model->physics, &model->probes, goals->n_texts, goals->texts,
                                session->solution));
+    PetscCall(fvp_infinite_mark(model->problem, session->solution));
   }
   return fvp_journal_tell(&session->journal, &session->solution->notes);
 }

@@ -5,6 +5,7 @@ import statistics
 import sys
 
 import h5py
+import numpy as np
 import pytest
 
 from support import CASES, ROOT, gmsh, refusal, report
@@ -121,6 +122,87 @@ def test_band_covers_a_source_that_no_node_sees(solve):
 def test_band_covers_an_edge_that_runs_through_cells(solve, change, flow):
     result = solve({**SLAB, **change}, "-mesh", "cartesian", "-n", 4)
     assert 1 < ratio(result, "boundaries.xmin.inflow", flow) < 10
+
+
+def patch(edge, kind):
+    """A condition on y = 0 up to x = edge; a goal; and its true value."""
+    where = f"y == 0 && x < {edge}"
+    if kind == "flux":
+        sides = {"patch": {"where": where, "flux": 1}, "xmin": {"value": 0}, "xmax": {"value": 0}}
+        return {"boundaries": sides}, "boundaries.xmax.inflow", -edge**2 / 2
+    if kind == "film":
+        sides = {"patch": {"where": where, "h": 2, "ambient": 0}, "ymax": {"value": 1}}
+        return {"conductivity": 1e9, "boundaries": sides}, "boundaries.patch.inflow", -2 * edge
+    root = f"sqrt(hypot(x - {edge}, y)) * cos(atan2(y, x - {edge}) / 2)"
+    sides = {"patch": {"where": where, "value": 0}, "default": {"value": root},
+             "rest": {"where": f"y == 0 && x >= {edge}", "flux": 0}}
+    return ({"boundaries": sides, "probes": {"p": [0.6, 0.2]}}, "probes.p",
+            (complex(0.6 - edge, 0.2) ** 0.5).real)
+
+
+@pytest.mark.parametrize("kind, edge, ranks", [
+    ("value", 0.41, 1), ("value", 0.52, 3), ("flux", 0.48, 1), ("flux", 0.55, 1),
+    ("film", 0.6757, 1)])
+def test_every_step_covers_an_edge_that_runs_through_a_face(solve, kind, edge, ranks):
+    case, path, truth = patch(edge, kind)
+    result = solve(case, "-mesh", "cartesian", "-n", 4, "-accuracy", 1e-5,
+                   "-goals", path.split(".")[1], ranks=ranks)
+    for step in result["accuracy"]["steps"]:
+        assert abs(step[path]["value"] - truth) <= step[path]["band"]
+
+
+def test_slack_in_a_where_does_not_reach_round_a_corner(solve):
+    case = {"boundaries": {"left": {"where": "x < 0.001", "value": 1}, "xmax": {"value": 0}}}
+    result = solve(case, "-mesh", "cartesian", "-n", 4)
+    assert result["bands"]["boundaries"]["left"]["inflow"] < 1e-9
+
+
+@pytest.mark.parametrize("flux, dim, h", [
+    ("hybrid1", 2, 1e3), ("hybrid2", 2, 1e5), ("hybrid1", 3, 1e4)])
+def test_band_covers_a_strong_film_beside_a_fixed_value(solve, flux, dim, h):
+    """The truth is the Fourier series in x, whose terms tend to 1 / n^2."""
+    case = {"dim": dim, "boundaries": {"xmin": {"value": 0}, "xmax": {"value": 0},
+                                       "ymax": {"h": h, "ambient": 1}}}
+    waves = np.pi * np.arange(1, 2e6, 2)
+    flow = np.sum(8 / waves**2 / (1 / h + 1 / (waves * np.tanh(waves)))) + 4 * h / np.pi / waves[-1]
+    result = solve(case, "-mesh", "cartesian", "-n", 4, "-flux", flux, "-goals", "ymax")
+    assert 1 < ratio(result, "boundaries.ymax.inflow", flow) < 6
+
+
+def test_an_infinite_flow_has_an_infinite_band_and_a_warning(solve):
+    case = {"boundaries": {"ymax": {"value": 1}, "default": {"value": 0}}}
+    result = solve(case, "-mesh", "cartesian", "-n", 8)
+    assert result["bands"]["boundaries"]["ymax"]["inflow"] is None
+    assert ["is infinite" in warning for warning in result["warnings"]] == [True]
+    far = -sum(8 / (n * math.pi * math.sinh(n * math.pi)) for n in range(1, 20, 2))
+    assert ratio(result, "boundaries.ymin.inflow", far) > 1
+
+
+def test_flows_that_a_conductor_prescribes_get_bands_of_round_off(solve):
+    """All that enters the right half must leave it through the resistance."""
+    case = {"regions": {"a": {"where": "x < 0.5"}, "b": {"where": "x > 0.5"}},
+            "interfaces": {"paste": {"between": ["a", "b"], "resistance": 3}},
+            "boundaries": {"xmin": {"value": 0}, "xmax": {"conductor": 0}, "ymin": {"flux": 1}}}
+    result = solve(case, "-mesh", "cartesian", "-n", 4, "-goals", "paste,xmax")
+    assert result["interfaces"]["paste"]["flow"] == pytest.approx(-0.5)
+    assert result["bands"]["interfaces"]["paste"]["flow"] < 1e-8
+    assert result["bands"]["boundaries"]["xmax"]["inflow"] < 1e-8
+
+
+def test_band_covers_the_flow_through_a_part_of_a_conductor(solve):
+    """phi = sin(pi x) sin(pi y) has an inflow of -2 on each side."""
+    case = {"source": "2 * pi^2 * sin(pi * x) * sin(pi * y)",
+            "boundaries": {"default": {"conductor": -8}}}
+    result = solve(case, "-mesh", "perturbed", "-n", 4, "-goals", "xmax")
+    assert ratio(result, "boundaries.xmax.inflow", -2) > 1
+
+
+def test_a_uniform_phi_meets_any_accuracy_at_once(solve):
+    case = {"source": "100 * (300 - phi)", "conductivity": "x < 0.5 ? 1e5 : 1",
+            "boundaries": {"xmin": {"h": 2, "ambient": 300}}, "probes": {"p": [0.2, 0.3]}}
+    result = solve(case, "-mesh", "cartesian", "-n", 8, "-accuracy", 1e-3)
+    assert len(result["accuracy"]["steps"]) == 1
+    assert result["probes"]["p"] == pytest.approx(300, abs=result["bands"]["probes"]["p"])
 
 
 def test_cell_centred_scheme_gets_a_band(solve):

@@ -13,6 +13,7 @@
 #include "results/bands/wells.h"
 #include "solver/data/audit.h"
 #include "solver/physics/nonlinear.h"
+#include "solver/physics/physics.h"
 
 /* An adjoint only weighs the solution's defects. It is solved to this share of the solution's own
  * relative error in energy, within these limits; what is left can only widen a band. */
@@ -82,6 +83,8 @@ static PetscErrorCode find_scales(Work *work) {
        row < work->results->rows + work->results->n_rows; row++)
     if (row->name && row->item && (!strcmp(row->item, "inflow") || !strcmp(row->item, "flow")))
       work->flow = fmax(work->flow, fabs(row->value));
+  /* A phi that is uniform to round-off is exact, and gives no scale. */
+  if (work->range <= value_rounding * fabs(extremes[0])) work->range = work->flow = 0;
   return 0;
 }
 
@@ -97,12 +100,13 @@ static PetscErrorCode measure(Work *work, const FvpTerms *terms, const FvpAnswer
 
 /* A narrow source or flux may fall between the estimator's nodes too; the audit searches for it. */
 static PetscErrorCode add_audits(Work *work) {
+  FVP_OWNED(fvp_plain_data_clear) FvpPlainData data = {0};
   const FvpPhysics *physics = work->physics;
 
+  PetscCall(fvp_plain_data_take(physics, &data));
   for (FvpDatum datum = FVP_DATUM_SOURCE; datum <= FVP_DATUM_FLUX; datum++) {
     FVP_OWNED(fvp_audit_clear) FvpAudit audit = {0};
-    PetscCall(fvp_audit_make(physics->system, &physics->terms, physics->answer.load, datum,
-                             PETSC_FALSE, &audit));
+    PetscCall(fvp_audit_make(physics->system, &data.terms, data.load, datum, PETSC_FALSE, &audit));
     for (PetscInt i = 0; audit.best && i < audit.n_items; i++) {
       PetscReal *lost =
           datum == FVP_DATUM_SOURCE
@@ -221,16 +225,26 @@ static PetscErrorCode add_floors(Work *work, const FvpAnswer *z, FvpGoal *goal) 
   return 0;
 }
 
+/* The adjoint of a flow has data of size 1. Across an interface, or on a floating conductor, it may
+ * itself have no flow to be judged by. But a weak film's is small, and must still move the
+ * conductors. */
+static FvpSolveTask adjoint_task(const Work *work, const FvpGoal *goal) {
+  static const PetscReal share_with_conductors = 1e-4;
+  const PetscBool floats = work->physics->problem->n_conductors > 0;
+  const PetscReal share = floats ? share_with_conductors : goal->kind == FVP_GOAL_INTERFACE;
+
+  if (!fvp_goal_is_flow(goal) || !(work->range > 0)) return (FvpSolveTask){.tol = work->tol};
+  return (FvpSolveTask){.tol = work->tol,
+                        .least_flow = share * work->flow / work->range,
+                        .least_span = floats ? share : 0};
+}
+
 static PetscErrorCode estimate_goal(Work *work, FvpGoal *goal, PetscReal *shares) {
   FVP_OWNED(fvp_adjoint_clear) FvpAdjoint adjoint = {0};
   FVP_OWNED(fvp_answer_clear) FvpAnswer answer = {0};
   FVP_OWNED(fvp_phi_destroy) FvpPhi *field = NULL;
   FvpPhysics *physics = work->physics;
-  /* The adjoint of an interface's flow may itself have no flow to be judged by. */
-  const FvpSolveTask task = {.tol = work->tol,
-                             .least_flow = goal->kind == FVP_GOAL_INTERFACE && work->range > 0
-                                               ? work->flow / work->range
-                                               : 0};
+  const FvpSolveTask task = adjoint_task(work, goal);
 
   goal->value = fvp_results_value(work->results, fvp_goal_key(goal));
   goal->scale = fvp_goal_is_flow(goal) ? work->flow : work->range;

@@ -66,14 +66,22 @@ static PetscErrorCode compare_faces(const FvpProblem *problem, const PetscInt fa
   return 0;
 }
 
-static PetscErrorCode examine_vertex(const FvpProblem *problem, PetscInt v, Cause *cause) {
+/* What passes between two faces is in an inflow only if just one of them is. */
+static PetscBool counts_in(const FvpProblem *problem, const FvpGoal *goal, PetscInt a, PetscInt b) {
+  return goal->kind == FVP_GOAL_INTERFACE ||
+         fvp_goal_has_face(problem, goal, a) != fvp_goal_has_face(problem, goal, b);
+}
+
+static PetscErrorCode examine_vertex(const FvpProblem *problem, const FvpGoal *goal, PetscInt v,
+                                     Cause *cause) {
   FVP_SCOPED PetscInt *fixed = NULL;
   size_t n = 0, capacity = 0;
 
   for (PetscInt b = 0; b < problem->mesh->n_boundary && !cause->found; b++) {
     if (!is_fixed_at(problem, b, v)) continue;
     for (size_t i = 0; i < n && !cause->found; i++)
-      PetscCall(compare_faces(problem, (PetscInt[]){fixed[i], b}, v, cause));
+      if (counts_in(problem, goal, fixed[i], b))
+        PetscCall(compare_faces(problem, (PetscInt[]){fixed[i], b}, v, cause));
     FVP_RESERVE(n + 1, &capacity, &fixed);
     fixed[n++] = b;
   }
@@ -92,7 +100,7 @@ static PetscErrorCode find_jump(const FvpProblem *problem, const FvpGoal *goal, 
     const FvpVector offset = fvp_subtract(fvp_mesh_to_space(mesh, mesh->centroids[c]), goal->worst);
     if (fvp_norm(offset) > 0.1 * mesh->thicknesses[c]) continue;
     for (FvpNodeWalk node = fvp_cells_walk_nodes(mesh->cells, c); fvp_node_next(&node);)
-      PetscCall(examine_vertex(problem, *node.vertex, cause));
+      PetscCall(examine_vertex(problem, goal, *node.vertex, cause));
   }
   return 0;
 }
@@ -133,4 +141,21 @@ PetscErrorCode fvp_infinite_explain(const FvpProblem *problem, const FvpGoal *go
                          "%.6g touch at " FVP_POINT_FORMAT
                          ". Part them by a gap, give one an h, or leave this flow out of -goals",
                          goal->name, cause.values[0], cause.values[1], FVP_POINT(cause.place));
+}
+
+/* On one mesh, nothing tells whether an interface's flow takes part in a contact. */
+PetscErrorCode fvp_infinite_mark(const FvpProblem *problem, FvpSolution *solution) {
+  const FvpBands *bands = solution->bands;
+  PetscBool told = PETSC_FALSE;
+
+  for (const FvpGoal *goal = bands->goals; goal < bands->goals + bands->n_goals; goal++) {
+    FVP_SCOPED char *reason = NULL;
+    if (goal->kind != FVP_GOAL_INTERFACE)
+      PetscCall(fvp_infinite_explain(problem, goal, 0, &reason));
+    if (!reason) continue;
+    PetscCall(fvp_results_band(&solution->results, fvp_goal_key(goal), INFINITY));
+    if (!told) PetscCall(fvp_notes_add(&solution->notes, FVP_WARNING, "%s", reason));
+    told = PETSC_TRUE;
+  }
+  return 0;
 }

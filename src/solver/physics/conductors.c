@@ -16,7 +16,7 @@ static PetscErrorCode condition_with_values(const FvpTerms *terms, PetscInt b, F
   const PetscInt i = fvp_problem_conductor(terms->problem, b);
 
   PetscCall(terms->bare_condition(terms, b, x, condition));
-  if (i >= 0) condition->value = terms->conductors[i];
+  if (i >= 0) condition->value += terms->conductors[i];
   return 0;
 }
 
@@ -165,7 +165,7 @@ static PetscErrorCode correct(const FvpConductors *conductors, const FvpTerms *t
     lacks[i] = terms->interface_data * problem->conductors[i].inflow - lacks[i];
     if (!conductors->grounded[i]) largest = fmax(largest, fabs(lacks[i]));
   }
-  *met = largest <= 2 * answer->convergence.precision * lacks[n];
+  *met = largest <= 2 * answer->convergence.precision * fmax(lacks[n], answer->least_flow);
   if (!*met) PetscCall(find_changes(conductors, n, lacks));
   if (*met) return check_grounds(conductors, problem, lacks, lacks[n], notes);
   /* A change within the rounding of a value is the best that there is. */

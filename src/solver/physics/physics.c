@@ -48,16 +48,26 @@ static PetscErrorCode solve_nonlinear(FvpPhysics *physics, FvpNotes *notes) {
   return fvp_physics_warn_of_guess(physics, notes);
 }
 
-/* The linearised source holds the solution's own shape, so the audit takes the plain one. */
-PetscErrorCode fvp_physics_audit(FvpPhysics *physics, FvpNotes *notes) {
-  FVP_OWNED(fvp_load_destroy) FvpLoad *load = NULL;
+PetscErrorCode fvp_plain_data_take(const FvpPhysics *physics, FvpPlainData *data) {
+  data->terms = physics->terms;
+  data->load = physics->answer.load;
+  if (!physics->terms.has_sinks) return 0;
+  data->about = (FvpLinearisation){.guess = physics->profile.numbers ? &physics->profile : NULL};
+  data->terms = fvp_linearisation_source(physics->problem, &data->about);
+  PetscCall(fvp_operator_load(physics->system->discrete, &data->terms, NULL, &data->own_load));
+  data->load = data->own_load;
+  return 0;
+}
 
-  if (!physics->terms.has_sinks)
-    return fvp_audit_warn(physics->system, &physics->terms, physics->answer.load, notes);
-  FvpLinearisation about = {.guess = physics->profile.numbers ? &physics->profile : NULL};
-  const FvpTerms terms = fvp_linearisation_source(physics->problem, &about);
-  PetscCall(fvp_operator_load(physics->system->discrete, &terms, NULL, &load));
-  return fvp_audit_warn(physics->system, &terms, load, notes);
+void fvp_plain_data_clear(FvpPlainData *data) {
+  fvp_load_destroy(&data->own_load);
+}
+
+PetscErrorCode fvp_physics_audit(FvpPhysics *physics, FvpNotes *notes) {
+  FVP_OWNED(fvp_plain_data_clear) FvpPlainData data = {0};
+
+  PetscCall(fvp_plain_data_take(physics, &data));
+  return fvp_audit_warn(physics->system, &data.terms, data.load, notes);
 }
 
 PetscErrorCode fvp_physics_solve(FvpPhysics *physics, FvpNotes *notes) {

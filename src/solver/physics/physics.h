@@ -19,5 +19,18 @@ PetscErrorCode fvp_physics_solve(FvpPhysics *physics, FvpNotes *notes);
 /* Warns of where the accepted states have taken k, the tables and radiation. Collective. */
 PetscErrorCode fvp_physics_warn_of_guess(const FvpPhysics *physics, FvpNotes *notes);
 
+/* The case's data at the present moment, for an audit. A linearised source would not do: it holds
+ * the solution's own shape, or only its round-off. All zeros is empty; it must stay where it is. */
+typedef struct {
+  FvpTerms terms;
+  const FvpLoad *load;
+  FvpLinearisation about;
+  FvpLoad *own_load;
+} FvpPlainData;
+
+/* Collective. */
+PetscErrorCode fvp_plain_data_take(const FvpPhysics *physics, FvpPlainData *data);
+void fvp_plain_data_clear(FvpPlainData *data);
+
 /* Warns of data that the mesh does not resolve, at the present moment. Collective. */
 PetscErrorCode fvp_physics_audit(FvpPhysics *physics, FvpNotes *notes);

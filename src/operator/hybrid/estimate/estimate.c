@@ -53,6 +53,7 @@ PetscErrorCode fvp_estimator_create(const FvpOperator *discrete, FvpEstimator **
   FVP_ALLOC(hybrid->faces.n_faces, &made->uses);
   list_uses(made);
   PetscCall(find_shared(made));
+  FVP_TOGETHER(hybrid->mesh->comm, fvp_stars_list(hybrid->mesh, &made->stars));
   if (!discrete->problem->uniform) PetscCall(fvp_hats_create(hybrid, &made->hats));
   *estimator = FVP_TAKE(&made);
   return 0;
@@ -63,6 +64,7 @@ void fvp_estimator_destroy(FvpEstimator **estimator) {
   free((*estimator)->uses);
   free((*estimator)->shared);
   fvp_hats_clear(&(*estimator)->hats);
+  fvp_stars_clear(&(*estimator)->stars);
   free(FVP_TAKE(estimator));
 }
 
@@ -93,7 +95,9 @@ PetscErrorCode fvp_estimator_measure(const FvpEstimator *estimator, FvpSolved so
   FVP_TOGETHER(mesh->comm, fvp_estimate_interiors(estimator, solved, factors));
   for (PetscInt c = 0; sinks && c < mesh->n_owned; c++)
     factors[c][FVP_PAIR_ENERGY] *= hidden_by_sink(solved.terms->problem, c, sinks[c]);
-  fvp_estimate_staircases(estimator, solved, factors);
+  fvp_estimate_staircases(solved, factors);
+  FVP_TOGETHER(mesh->comm, fvp_estimate_overhangs(estimator, solved, factors));
+  FVP_TOGETHER(mesh->comm, fvp_estimate_films(estimator, solved, factors));
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     factors[c][FVP_PAIR_ENERGY] = sqrt(fabs(factors[c][FVP_PAIR_ENERGY]));
     factors[c][FVP_PAIR_WALL_DETAIL] = sqrt(fabs(factors[c][FVP_PAIR_WALL_DETAIL]));

@@ -5,8 +5,9 @@
  * The first is eta_T(u) eta_T(z), where
  *   eta_T^2 = sum_F tau_F (|u_F - P_F u_T|^2_F + |r - r'|^2_F) + corners + oscillations,
  * and r' is the mean of the two reconstructions on F, weighted by their tau, or a wall's value.
- * jumps.c makes the terms on faces, corners.c those at vertices, and interiors.c and
- * staircases.c those in cells. */
+ * jumps.c and walls.c make the terms on faces, corners.c and films.c those at vertices, and
+ * interiors.c those in cells. staircases.c and overhangs.c add those of a `where` whose edge the
+ * mesh misses. */
 #pragma once
 
 #include "operator/phi.h"

@@ -45,9 +45,18 @@ static PetscBool is_cut(const FvpProblem *problem, const PetscInt *owners,
   return PETSC_FALSE;
 }
 
-void fvp_estimate_staircases(const FvpEstimator *estimator, FvpSolved solved, FvpFactors *factors) {
+PetscReal fvp_estimate_energy(FvpSolved solved, PetscInt c) {
   const FvpProblem *problem = solved.terms->problem;
-  const FvpMesh *mesh = estimator->hybrid->mesh;
+  const FvpVector centroid = problem->mesh->centroids[c], gradient = solved.field->gradient[c];
+  const FvpTensor k = fvp_problem_conductivity(problem, c, centroid);
+
+  return problem->mesh->volumes[c] * fvp_problem_measure(problem, centroid) *
+         fvp_dot(gradient, fvp_tensor_apply(&k, gradient));
+}
+
+void fvp_estimate_staircases(FvpSolved solved, FvpFactors *factors) {
+  const FvpProblem *problem = solved.terms->problem;
+  const FvpMesh *mesh = problem->mesh;
 
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     PetscBool of_k = has_jump(problem, c), of_source = PETSC_FALSE;
@@ -61,11 +70,6 @@ void fvp_estimate_staircases(const FvpEstimator *estimator, FvpSolved solved, Fv
     }
     if (of_source && !solved.adjoint)
       factors[c][FVP_PAIR_SOURCE] += misplaced_part * fabs(solved.load->sources[c]);
-    if (!of_k) continue;
-    const FvpTensor k = fvp_problem_conductivity(problem, c, mesh->centroids[c]);
-    const FvpVector gradient = solved.field->gradient[c];
-    factors[c][FVP_PAIR_ENERGY] += misplaced_part * mesh->volumes[c] *
-                                   fvp_problem_measure(problem, mesh->centroids[c]) *
-                                   fvp_dot(gradient, fvp_tensor_apply(&k, gradient));
+    if (of_k) factors[c][FVP_PAIR_ENERGY] += misplaced_part * fvp_estimate_energy(solved, c);
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "operator/hybrid/estimate/estimate.h"
+#include "operator/hybrid/estimate/stars.h"
 #include "operator/hybrid/solver/hats.h"
 
 /* A face as one of its owned cells has it. */
@@ -16,6 +17,7 @@ struct FvpEstimator {
   unsigned char *shared; /* [n_faces] it has, or is, a ghost */
   PetscInt most_nodes;   /* of a shared face's rule, on any rank; 0 if there is none */
   FvpHats hats;          /* empty if k is uniform */
+  FvpStars stars;
 };
 
 /* Each adds its terms to `factors`. Collective. */
@@ -29,7 +31,14 @@ PetscErrorCode fvp_estimate_walls(const FvpEstimator *estimator, FvpSolved solve
                                   FvpFactors *factors);
 PetscErrorCode fvp_estimate_interiors(const FvpEstimator *estimator, FvpSolved solved,
                                       FvpFactors *factors);
-void fvp_estimate_staircases(const FvpEstimator *estimator, FvpSolved solved, FvpFactors *factors);
+PetscErrorCode fvp_estimate_films(const FvpEstimator *estimator, FvpSolved solved,
+                                  FvpFactors *factors);
+PetscErrorCode fvp_estimate_overhangs(const FvpEstimator *estimator, FvpSolved solved,
+                                      FvpFactors *factors);
+void fvp_estimate_staircases(FvpSolved solved, FvpFactors *factors);
+
+/* The integral of  grad phi . k grad phi  over cell c, by its centroid. */
+PetscReal fvp_estimate_energy(FvpSolved solved, PetscInt c);
 
 /* Gives r - u_F at the nodes of a rule over face f, for its cell c. Not collective. */
 PetscErrorCode fvp_estimate_gaps(FvpPhi *field, PetscInt f, PetscInt c, const FvpFaceRule *rule,
