@@ -1,5 +1,6 @@
 #include "harness.h"
 
+#include "problem/formula/point.h"
 #include "problem/sheet/sheet.h"
 
 static void assert_reads(const char *text, int n_columns, PetscInt n_rows,
@@ -35,6 +36,26 @@ static void a_table_reads_alike_however_it_is_saved(void **state) {
 
   (void)state;
   for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) assert_reads(texts[i], 2, 3, expected);
+}
+
+static void a_heading_shows_an_argument_in_the_second_column(void **state) {
+  const unsigned any = FVP_ON_X | FVP_ON_T | FVP_ON_PHI;
+  const struct {
+    const char *text;
+    unsigned misplaced;
+  } rows[] = {{"T,k\nK,W/mK\n1,2\n3,4\n", 0},
+              {"power,time\n1,2\n3,4\n", FVP_ON_T},
+              {"time,T\n1,2\n3,4\n", FVP_ON_PHI},
+              {"k,T\n1,2\n3,4\n", any},
+              {"Conductivity [W/mK],Temperature\n1,2\n3,4\n", any}};
+
+  (void)state;
+  for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+    FvpSheet sheet;
+    assert_ok(fvp_sheet_parse("a.csv", rows[i].text, 2, &sheet));
+    free(sheet.numbers);
+    assert_int_equal(sheet.misplaced, rows[i].misplaced);
+  }
 }
 
 static void a_field_reads_alike_however_it_is_saved(void **state) {
@@ -117,6 +138,7 @@ static void any_string_of_cells_is_read_or_refused(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_table_reads_alike_however_it_is_saved),
+      cmocka_unit_test(a_heading_shows_an_argument_in_the_second_column),
       cmocka_unit_test(a_field_reads_alike_however_it_is_saved),
       cmocka_unit_test(what_could_be_misread_is_refused_with_its_line),
       cmocka_unit_test(any_string_of_cells_is_read_or_refused),
