@@ -45,6 +45,7 @@ PetscErrorCode fvp_problem_create(const FvpMesh *mesh, const FvpCase *spec, FvpP
   PetscCall(fvp_problem_bind_points(made));
   PetscCall(fvp_problem_bind_sizes(made));
   PetscCall(fvp_problem_refresh(made));
+  PetscCall(fvp_problem_warn_of_rims(made));
   PetscCall(fvp_problem_warn_of_probes(made));
   *problem = FVP_TAKE(&made);
   return 0;

@@ -69,6 +69,18 @@ def test_a_periodic_jump_drives_a_linear_field(flux, ranks):
     assert solved["interfaces"]["across"]["flow"] == pytest.approx(7, **EXACT)
 
 
+@pytest.mark.parametrize("top, jump, dim, ranks, clashes", [
+    ({"value": 0}, 1, 2, 1, True), ({"value": "x * z"}, 0, 3, 3, True),
+    ({"conductor": 0}, 1, 2, 1, True), ({"conductor": 1}, 0, 3, 1, False),
+    ({"value": "2 * x + z"}, 2, 3, 3, False), ({"value": "sin(2 * pi * x)"}, 0, 2, 1, False)])
+def test_values_that_contradict_a_periodic_pair_draw_a_warning(top, jump, dim, ranks, clashes):
+    case = {"mesh": "perturbed", "n": 4, "dim": dim,
+            "boundaries": {"ymin": {"h": 1, "ambient": 0}, "ymax": top},
+            "interfaces": {"across": {"periodic": ["xmin", "xmax"], "jump": jump}}}
+    warnings = solve(case, ranks=ranks)["warnings"]
+    assert any("differ by its jump" in text for text in warnings) == clashes
+
+
 @FAMILIES
 def test_a_periodic_layer_may_be_one_cell_thick(flux):
     solved = solve_fully({

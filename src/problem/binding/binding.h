@@ -44,6 +44,9 @@ PetscErrorCode fvp_problem_warn_of_probes(FvpProblem *problem);
 /* Fills sizes. */
 PetscErrorCode fvp_problem_bind_sizes(FvpProblem *problem);
 
+/* Warns of fixed values that contradict a periodic pair, once the conditions are evaluated. */
+PetscErrorCode fvp_problem_warn_of_rims(FvpProblem *problem);
+
 /* Fills boundary_info, again at each refresh. */
 PetscErrorCode fvp_problem_describe_boundaries(FvpProblem *problem);
 
