@@ -23,6 +23,9 @@ struct FvpTerms {
                             PetscReal *sources, PetscReal *sinks);
   PetscBool has_sinks;
 
+  /* NULL, or a quicker way to the sources at the centroids of all owned cells. */
+  PetscErrorCode (*at_centroids)(const FvpTerms *terms, PetscReal *sources);
+
   /* Whether both are constant over the cell, so that one node will do; NULL if they never are. */
   PetscBool (*is_uniform)(const FvpTerms *terms, PetscInt c);
 

@@ -19,7 +19,7 @@ from .rows import Bench
 
 END = 0.05
 ALLOWANCE = 1.1
-STEPS = [5, 6, 8, 10, 14, 20, 28, 40, 56, 80]
+STEPS = [5, 6, 7, 8, 10, 14, 20, 24, 28, 40, 56, 80]
 CONVERGED = (80, 3)  # steps and correctors
 OUR_TOLS = [1e-3, 1e-4]
 
@@ -102,7 +102,7 @@ def cooling(bench: Bench) -> None:
     case = prepare_peer(bench, problem)
     peer, ours = partial(solve_peer, case), partial(solve_ours, bench, problem)
     most_error = ALLOWANCE * peer(CONVERGED).error
-    by_solves = sorted(((steps, correctors) for steps in STEPS[5:] for correctors in range(1, 4)),
+    by_solves = sorted(((steps, correctors) for steps in STEPS[6:] for correctors in range(1, 4)),
                        key=lambda pair: pair[0] * (pair[1] + 1.5))
     peer_best = cheapest(peer, by_solves, most_error)
     our_best = cheapest(ours, [(steps, tol) for steps in STEPS for tol in OUR_TOLS], most_error)

@@ -7,6 +7,14 @@ static PetscErrorCode integrate_sources(const FvpCellOperator *discrete, const F
   FVP_OWNED(fvp_densities_clear) FvpDensities nodes = {0};
   const FvpMesh *mesh = discrete->mesh;
 
+  if (discrete->order == 2 && terms->at_centroids) {
+    PetscCall(terms->at_centroids(terms, sources));
+    for (PetscInt c = 0; c < mesh->n_owned; c++)
+      sources[c] =
+          (extra ? extra[c] : 0) +
+          sources[c] * (mesh->volumes[c] * fvp_problem_measure(terms->problem, mesh->centroids[c]));
+    return 0;
+  }
   for (PetscInt c = 0; c < mesh->n_owned; c++) {
     const PetscBool plain =
         discrete->order == 2 || (terms->is_uniform && terms->is_uniform(terms, c));

@@ -59,6 +59,36 @@ static PetscErrorCode linearise(const FvpTerms *terms, PetscInt c, const FvpQuad
   return 0;
 }
 
+static PetscBool continues(const PetscInt *regions, PetscInt c) {
+  return c > 0 && (!regions || regions[c] == regions[c - 1]);
+}
+
+/* The same for a stage that is linear in phi. Data that are one number for a whole region are
+ * evaluated only where the region changes. */
+static PetscErrorCode linearise_centroids(const FvpTerms *terms, PetscReal *sources) {
+  const FvpLinearisation *about = terms->context;
+  const FvpProblem *problem = terms->problem;
+  const FvpProfile *earlier = about->earlier ? about->earlier : about->start;
+  const PetscReal rate = 1 / about->duration;
+  PetscReal source = 0, capacity = 0;
+  PetscBool varies = PETSC_FALSE;
+
+  for (PetscInt c = 0; c < problem->mesh->n_owned; c++) {
+    if (varies || !continues(problem->source_regions, c) ||
+        !continues(problem->capacity_regions, c)) {
+      const FvpVector x = problem->mesh->centroids[c];
+      PetscCall(fvp_problem_source_at(problem, c, x, 0, &source, NULL));
+      PetscCall(fvp_problem_capacity(problem, c, x, 0, &capacity));
+      varies = problem->rows || !fvp_problem_source_is_uniform(problem, c) ||
+               !fvp_problem_capacity_is_uniform(problem, c);
+    }
+    const PetscReal start = *fvp_profile_cell(about->start, c);
+    sources[c] = source + rate * (capacity *
+                                  (start + about->carry * (*fvp_profile_cell(earlier, c) - start)));
+  }
+  return 0;
+}
+
 FvpTerms fvp_linearisation_terms(const FvpProblem *problem, FvpLinearisation *linearisation) {
   FvpTerms terms = fvp_terms_of_problem(problem);
 
@@ -67,6 +97,9 @@ FvpTerms fvp_linearisation_terms(const FvpProblem *problem, FvpLinearisation *li
   terms.density = linearise;
   terms.has_sinks = PETSC_TRUE;
   if (linearisation->guess || linearisation->duration > 0) terms.is_uniform = NULL;
+  if (linearisation->duration > 0 && linearisation->start &&
+      !((problem->depends.source | problem->depends.capacity) & FVP_ON_PHI))
+    terms.at_centroids = linearise_centroids;
   return terms;
 }
 
