@@ -1,6 +1,8 @@
 #include "linear/library_solver.h"
 
-enum { MOST_ITERATIONS = 2000, NAME_SIZE = 96 };
+#include "linear/loan.h"
+
+enum { MOST_ITERATIONS = 2000 };
 
 /* The matrix is positive definite, so no pivot is too small. hypre's own defaults take six times as
  * long on tetrahedra. */
@@ -18,26 +20,17 @@ static const struct {
 
 enum { N_DEFAULTS = sizeof defaults / sizeof *defaults };
 
-/* Some settings can only be made through PETSc's options. They are taken out again, since the
- * database may belong to a program that embeds us. The last, aggressive coarsening, pays only on
- * the mesh's own matrix. */
+/* The last default, aggressive coarsening, pays only on the mesh's own matrix. */
 static PetscErrorCode set_up(KSP ksp, const char *prefix) {
-  char added[N_DEFAULTS][NAME_SIZE] = {""};
+  FvpLoan loans[N_DEFAULTS] = {0};
+  PetscErrorCode code = 0;
 
-  for (int i = 0; i < N_DEFAULTS - (*prefix != '\0'); i++) {
-    PetscBool given;
-    snprintf(added[i], NAME_SIZE, "-%s%s", prefix, defaults[i].name);
-    PetscCall(PetscOptionsHasName(NULL, NULL, added[i], &given));
-    if (given)
-      *added[i] = '\0';
-    else
-      PetscCall(PetscOptionsSetValue(NULL, added[i], defaults[i].value));
-  }
-  PetscErrorCode code = KSPSetFromOptions(ksp);
+  for (int i = 0; !code && i < N_DEFAULTS - (*prefix != '\0'); i++)
+    code = fvp_loan_option(prefix, defaults[i].name, defaults[i].value, loans + i);
+  if (!code) code = KSPSetFromOptions(ksp);
   if (!code) code = KSPSetUp(ksp);
   if (!code) code = KSPSetUpOnBlocks(ksp);
-  for (int i = 0; i < N_DEFAULTS; i++)
-    if (*added[i]) PetscCall(PetscOptionsClearValue(NULL, added[i]));
+  for (int i = 0; i < N_DEFAULTS; i++) fvp_loan_clear(loans + i);
   return code;
 }
 

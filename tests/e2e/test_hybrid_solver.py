@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from support import CASES, gmsh, report
+from support import CASES, gmsh, report, run
 
 TIGHT = ["-flux", "hybrid", "-tol", 1e-9]
 
@@ -74,3 +74,22 @@ def test_crawling_cycle_gives_way_to_a_factor():
     plain, crawling = report(*options), report(*options, "-mg_coarse_pc_type", "jacobi")
     assert (plain["linear"], crawling["linear"]) == ("amg", "direct")
     assert crawling["error"]["mean"] == pytest.approx(plain["error"]["mean"], rel=0.05)
+
+
+def across_the_grain(tmp_path, ratio):
+    """All heat flows along x, the poor direction."""
+    case = tmp_path / "case.yaml"
+    case.write_text(json.dumps({"conductivity": [[1, 0], [0, ratio]], "source": 1,
+                                "exact": "x - x^2 / 2", "boundaries": {"xmin": {"value": 0}}}))
+    return ["-case", case, "-mesh", "triangles", "-n", 60, "-flux", "hybrid"]
+
+
+@pytest.mark.parametrize("ratio, ranks", [(1e6, 1), (1e8, 1), (1e8, 2)])
+def test_strong_anisotropy_reaches_the_default_tolerance(tmp_path, ratio, ranks):
+    result = report(*across_the_grain(tmp_path, ratio), ranks=ranks)
+    assert result["error"]["max"] < 1e-13 * ratio
+
+
+def test_matrix_too_stiff_to_factorise_is_a_failure_to_converge(tmp_path):
+    done = run(*across_the_grain(tmp_path, 1e13), "-o", "none", "-json", status=3)
+    assert json.loads(done.stdout)["converged"] is False

@@ -26,12 +26,6 @@ PetscErrorCode fvp_hybrid_spread_state(const FvpHybrid *hybrid, const FvpHybridL
 
   PetscCall(spread_part(faces, state.high, load->fixed, high));
   PetscCall(spread_part(faces, state.low, NULL, low));
-  for (PetscInt f = 0; state.low && f < faces->n_free; f++) {
-    for (PetscInt i = f * faces->size + 1; i < (f + 1) * faces->size; i++) {
-      high[i] += low[i];
-      low[i] = 0;
-    }
-  }
   for (PetscInt f = faces->n_owned; load->jumps && f < faces->n_free; f++) {
     const PetscInt first = f * faces->size;
     const PetscReal old = high[first], jump = load->jumps[first];
@@ -74,17 +68,25 @@ static PetscReal finish_wall(const FvpHybrid *hybrid, const FvpHybridLoad *load,
   const PetscReal drop = (load->ambients[w] - x.high[first]) - x.low[first];
   PetscReal inflow = given[0] + film[0] * drop;
   for (PetscInt j = 0; j < size; j++) rows[first + j] += given[j] + film[j] * drop;
-  for (PetscInt j = 1; j < size; j++) inflow -= film[j] * x.high[first + j];
+  for (PetscInt j = 1; j < size; j++) inflow -= film[j] * (x.high[first + j] + x.low[first + j]);
   return inflow;
 }
 
-/* This rank's part of the rows, but for the walls' conditions. */
+/* This rank's part of the rows, but for the walls' conditions. Each part of the state has its own
+ * product, so that the rounding of the first stays the same while only the second changes. */
 static void sum_rows(const FvpHybrid *hybrid, const FvpHybridLoad *load, FvpState x,
                      PetscReal *rows, PetscReal *supplies) {
-  const FvpHybridFaces *faces = &hybrid->faces;
+  const PetscInt n = hybrid->faces.n_faces * hybrid->faces.size;
+  PetscReal *lows = scratch(hybrid, 3);
+  PetscInt n_zeros = 0;
 
-  fvp_hybrid_conduct(hybrid, x, 0, rows);
-  for (PetscInt i = 0; i < faces->n_faces * faces->size; i++) rows[i] = load->rows[i] - rows[i];
+  fvp_hybrid_conduct(hybrid, x.high, 0, rows);
+  for (PetscInt i = 0; i < n; i++) rows[i] = load->rows[i] - rows[i];
+  while (n_zeros < n && x.low[n_zeros] == 0) n_zeros++;
+  if (n_zeros < n) {
+    fvp_hybrid_conduct(hybrid, x.low, 0, lows);
+    for (PetscInt i = 0; i < n; i++) rows[i] -= lows[i];
+  }
   if (hybrid->drains) drain_cells(hybrid, load, x, rows, supplies);
 }
 
@@ -143,7 +145,7 @@ PetscErrorCode fvp_hybrid_multiply(const FvpOperator *discrete, const PetscReal 
   PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
 
   PetscCall(spread_part(faces, step, NULL, x));
-  fvp_hybrid_conduct(hybrid, (FvpState){x, NULL}, 0, rows);
+  fvp_hybrid_conduct(hybrid, x, 0, rows);
   for (PetscInt f = 0; f < faces->n_free; f++)
     for (PetscInt i = f * size; i < (f + 1) * size; i++)
       rows[i] += hybrid->matrix.leaks[i] * x[f * size];
@@ -159,7 +161,7 @@ PetscErrorCode fvp_hybrid_wall_response(const FvpOperator *discrete, const Petsc
   PetscReal *x = scratch(hybrid, 0), *rows = scratch(hybrid, 2);
 
   PetscCall(spread_part(faces, step, NULL, x));
-  fvp_hybrid_conduct(hybrid, (FvpState){x, NULL}, faces->n_owned, rows);
+  fvp_hybrid_conduct(hybrid, x, faces->n_owned, rows);
   PetscCall(PetscArrayzero(falls, hybrid->mesh->n_owned_boundary));
   PetscCall(add_joints(hybrid, NULL, rows, PETSC_FALSE, falls));
   for (PetscInt w = 0; w < hybrid->n_walls; w++) {

@@ -35,7 +35,8 @@ static PetscReal gather_faces(const FvpHybridFaces *faces, const FvpBatch *batch
   for (PetscInt a = 0; a < batch->n_faces && batch->entries[a][lane] >= 0; a++) {
     const PetscInt first = faces->of_cell[batch->entries[a][lane]] * size;
     differences[a * size][lane] = (x.high[first] - x.high[base]) + (x.low[first] - x.low[base]);
-    for (int j = 1; j < size; j++) differences[a * size + j][lane] = x.high[first + j];
+    for (int j = 1; j < size; j++)
+      differences[a * size + j][lane] = x.high[first + j] + x.low[first + j];
   }
   return x.high[base] + x.low[base];
 }

@@ -21,19 +21,19 @@ FVP_INLINE void add_transposed(const size_t size, const PetscReal *block, const 
   }
 }
 
-/* How a row takes the levels: as they are, or as differences from its own, in one part or two.
- * Only the first may have a scale other than 1. */
-typedef enum { PLAIN, DIFFERENCES, TWO_PARTS } Form;
+/* How a row takes the levels: as they are, or as differences from its own. Only the first may have
+ * a scale other than 1. */
+typedef enum { PLAIN, DIFFERENCES } Form;
 
 FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybridMatrix *matrix,
-                             FvpState x, PetscReal scale, size_t f, PetscReal *restrict rows) {
+                             const PetscReal *restrict x, PetscReal scale, size_t f,
+                             PetscReal *restrict rows) {
   const PetscReal *restrict block = matrix->blocks + matrix->start[f] * size * size;
-  const PetscReal *restrict high = x.high;
   PetscReal own[MOST];
   FvpDuo far[MOST_DUOS], sums[MOST] = {0};
 
-  for (size_t j = 0; j < size; j++) own[j] = scale * high[f * size + j];
-  for (size_t p = 0; 2 * p < size; p++) far[p] = fvp_duo_load(size, high + f * size, p);
+  for (size_t j = 0; j < size; j++) own[j] = scale * x[f * size + j];
+  for (size_t p = 0; 2 * p < size; p++) far[p] = fvp_duo_load(size, x + f * size, p);
   if (form != PLAIN) far[0][0] = 0;
   fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
   add_product(size, block, far, sums);
@@ -41,9 +41,8 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
     const size_t g = matrix->columns[e];
     block += size * size;
     fvp_block_fetch(size, block + FVP_BLOCK_LEAD);
-    for (size_t p = 0; 2 * p < size; p++) far[p] = fvp_duo_load(size, high + g * size, p);
-    if (form != PLAIN) far[0][0] -= high[f * size];
-    if (form == TWO_PARTS) far[0][0] += x.low[g * size] - x.low[f * size];
+    for (size_t p = 0; 2 * p < size; p++) far[p] = fvp_duo_load(size, x + g * size, p);
+    if (form != PLAIN) far[0][0] -= x[f * size];
     if (form != PLAIN) own[0] = -far[0][0];
     add_product(size, block, far, sums);
     add_transposed(size, block, own, rows + g * size);
@@ -54,24 +53,19 @@ FVP_INLINE void multiply_row(const size_t size, const Form form, const FvpHybrid
 }
 
 FVP_INLINE void multiply_rows(const size_t size, const Form form, const FvpHybridMatrix *matrix,
-                              FvpState x, PetscReal scale, PetscInt first, PetscInt end,
+                              const PetscReal *x, PetscReal scale, PetscInt first, PetscInt end,
                               PetscReal *rows) {
   for (PetscInt f = first; f < end; f++) multiply_row(size, form, matrix, x, scale, f, rows);
 }
 
-FVP_WIDE void fvp_hybrid_conduct(const FvpHybrid *hybrid, FvpState x, PetscInt first,
+FVP_WIDE void fvp_hybrid_conduct(const FvpHybrid *hybrid, const PetscReal *x, PetscInt first,
                                  PetscReal *rows) {
   const PetscInt size = hybrid->faces.size, end = hybrid->faces.n_faces;
 
-  if (x.low)
-    FVP_BY_BLOCK_SIZE(size, multiply_rows, TWO_PARTS, &hybrid->matrix, x, 1, first, end, rows);
-  else
-    FVP_BY_BLOCK_SIZE(size, multiply_rows, DIFFERENCES, &hybrid->matrix, x, 1, first, end, rows);
+  FVP_BY_BLOCK_SIZE(size, multiply_rows, DIFFERENCES, &hybrid->matrix, x, 1, first, end, rows);
 }
 
 FVP_WIDE void fvp_hybrid_matrix_multiply(const FvpHybridFaces *faces, const FvpHybridMatrix *matrix,
                                          const PetscReal *x, PetscReal scale, PetscReal *rows) {
-  const FvpState state = {(PetscReal *)x, NULL};
-  FVP_BY_BLOCK_SIZE(faces->size, multiply_rows, PLAIN, matrix, state, scale, 0, faces->n_free,
-                    rows);
+  FVP_BY_BLOCK_SIZE(faces->size, multiply_rows, PLAIN, matrix, x, scale, 0, faces->n_free, rows);
 }

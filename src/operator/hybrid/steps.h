@@ -45,12 +45,13 @@ void fvp_hybrid_destroy_load(FvpLoad *load);
 void fvp_hybrid_gather_sources(const FvpHybridLoad *load, const FvpBatch *batch, FvpLanes *sources);
 
 /* product.c: the first term of apply.c's product, for the rows from `first` on. Earlier rows are
- * spoilt. The low part of x may be NULL. */
-void fvp_hybrid_conduct(const FvpHybrid *hybrid, FvpState x, PetscInt first, PetscReal *rows);
+ * spoilt. */
+void fvp_hybrid_conduct(const FvpHybrid *hybrid, const PetscReal *x, PetscInt first,
+                        PetscReal *rows);
 
 /* apply.c */
 
-/* A state as two face vectors, in the operator's scratch. Only the levels of `low` are not 0. */
+/* A state as two face vectors, in the operator's scratch. */
 PetscErrorCode fvp_hybrid_spread_state(const FvpHybrid *hybrid, const FvpHybridLoad *load,
                                        FvpState state, FvpState *spread);
 

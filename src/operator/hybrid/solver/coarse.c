@@ -1,5 +1,6 @@
 #include "operator/hybrid/solver/coarse.h"
 
+#include "linear/loan.h"
 #include "operator/hybrid/solver/galerkin.h"
 
 /* A factor is tried up to this many hats, on well-shaped and on thin cells. It is kept if it has no
@@ -25,18 +26,14 @@ static PetscErrorCode suits_factor(const FvpFaceMatrix *matrix, PetscBool thin, 
 static PetscErrorCode make_multigrid(const FvpFaceMatrix *matrix, PetscBool thin, Mat assembled,
                                      FvpCoarse *coarse) {
   const FvpMethod method = {.prefix = "mg_coarse_", .ksp_type = KSPPREONLY, .pc_type = PCHYPRE};
-  const char *name = thin ? "-mg_coarse_pc_hypre_boomeramg_strong_threshold"
-                          : "-mg_coarse_pc_hypre_boomeramg_agg_nl";
+  const char *name = thin ? "pc_hypre_boomeramg_strong_threshold" : "pc_hypre_boomeramg_agg_nl";
   const char *value = thin                                                    ? "0.6"
                       : fvp_hats_on_tetrahedra(matrix->hybrid, &coarse->hats) ? "1"
                                                                               : "0";
-  PetscBool given;
+  FVP_OWNED(fvp_loan_clear) FvpLoan loan = {0};
 
-  PetscCall(PetscOptionsHasName(NULL, NULL, name, &given));
-  if (!given) PetscCall(PetscOptionsSetValue(NULL, name, value));
-  const PetscErrorCode code = fvp_library_solver_for(assembled, method, &coarse->multigrid);
-  if (!given) PetscCall(PetscOptionsClearValue(NULL, name));
-  return code;
+  PetscCall(fvp_loan_option(method.prefix, name, value, &loan));
+  return fvp_library_solver_for(assembled, method, &coarse->multigrid);
 }
 
 PetscErrorCode fvp_coarse_create(const FvpFaceMatrix *matrix, PetscBool thin, FvpCoarse *coarse) {

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "linear/loan.h"
+
 /* An entry takes 8 bytes, and about as much again in indices and work space. */
 static const double bytes_an_entry = 16, share_of_memory = 0.5;
 
@@ -80,15 +82,22 @@ static PetscErrorCode factorise(Mat matrix, const char *package, double most_ent
                                 FvpFactor *factor) {
   MatFactorError error;
   MatFactorInfo info;
+  FVP_OWNED(fvp_loan_clear) FvpLoan silence = {0}; /* CHOLMOD would print into the results */
 
+  PetscCall(fvp_loan_option("", "mat_cholmod_print", "0", &silence));
   PetscCall(MatFactorInfoInitialize(&info));
   info.fill = 5;
   for (int attempt = 0; attempt <= MOST_LIFTS; attempt++) {
     if (attempt) PetscCall(lift_diagonal(matrix, first_lift * pow(100, attempt - 1)));
     PetscCall(analyse(matrix, package, &info, factor));
     if (factor->n_entries > most_entries) return MatDestroy(&factor->factor);
-    PetscCall(factorise_on_one_thread(factor->factor, matrix, &info));
-    PetscCall(MatFactorGetError(factor->factor, &error));
+    const PetscErrorCode code = factorise_on_one_thread(factor->factor, matrix, &info);
+    if (code == PETSC_ERR_MAT_CH_ZRPVT) { /* as CHOLMOD reports what others leave in the factor */
+      error = MAT_FACTOR_NUMERIC_ZEROPIVOT;
+    } else {
+      PetscCall(code);
+      PetscCall(MatFactorGetError(factor->factor, &error));
+    }
     if (error == MAT_FACTOR_NOERROR) return 0;
     PetscCall(MatDestroy(&factor->factor));
     if (error == MAT_FACTOR_OUTMEMORY) break;
