@@ -25,7 +25,8 @@ static PetscReal find_overhang(const FvpProblem *problem, PetscInt owner, PetscI
   PetscReal wrong = 0, right = 1;
 
   if (!entry || !entry->where) return 0;
-  for (PetscReal s = least_overhang; right > (1 + precision) * wrong; s = sqrt(wrong * right)) {
+  while (right > (1 + precision) * wrong) {
+    const PetscReal s = wrong > 0 ? sqrt(wrong * right) : least_overhang;
     const PetscBool holds =
         fvp_sieve_test(problem, entry->where, at->cell, fvp_step(vertex, s, way)) != 0;
     *(holds == (owner == b) ? &right : &wrong) = s;
