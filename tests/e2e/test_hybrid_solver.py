@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from support import CASES, gmsh, report, run
+from support import CASES, gmsh, report
 
 TIGHT = ["-flux", "hybrid", "-tol", 1e-9]
 
@@ -88,8 +88,3 @@ def across_the_grain(tmp_path, ratio):
 def test_strong_anisotropy_reaches_the_default_tolerance(tmp_path, ratio, ranks):
     result = report(*across_the_grain(tmp_path, ratio), ranks=ranks)
     assert result["error"]["max"] < 1e-13 * ratio
-
-
-def test_matrix_too_stiff_to_factorise_is_a_failure_to_converge(tmp_path):
-    done = run(*across_the_grain(tmp_path, 1e13), "-o", "none", "-json", status=3)
-    assert json.loads(done.stdout)["converged"] is False

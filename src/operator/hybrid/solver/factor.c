@@ -91,13 +91,8 @@ static PetscErrorCode factorise(Mat matrix, const char *package, double most_ent
     if (attempt) PetscCall(lift_diagonal(matrix, first_lift * pow(100, attempt - 1)));
     PetscCall(analyse(matrix, package, &info, factor));
     if (factor->n_entries > most_entries) return MatDestroy(&factor->factor);
-    const PetscErrorCode code = factorise_on_one_thread(factor->factor, matrix, &info);
-    if (code == PETSC_ERR_MAT_CH_ZRPVT) { /* as CHOLMOD reports what others leave in the factor */
-      error = MAT_FACTOR_NUMERIC_ZEROPIVOT;
-    } else {
-      PetscCall(code);
-      PetscCall(MatFactorGetError(factor->factor, &error));
-    }
+    PetscCall(factorise_on_one_thread(factor->factor, matrix, &info));
+    PetscCall(MatFactorGetError(factor->factor, &error));
     if (error == MAT_FACTOR_NOERROR) return 0;
     PetscCall(MatDestroy(&factor->factor));
     if (error == MAT_FACTOR_OUTMEMORY) break;
