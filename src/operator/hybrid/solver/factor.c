@@ -65,16 +65,27 @@ static PetscErrorCode lift_diagonal(Mat matrix, PetscReal lift) {
   return MatDiagonalSet(matrix, diagonal, ADD_VALUES);
 }
 
-/* CHOLMOD asks OpenMP for four threads whatever OMP_NUM_THREADS says, and they spin on the cores of
- * other ranks. Where OpenMP is loaded, its regions are made serial for the while. */
-static PetscErrorCode factorise_on_one_thread(Mat factor, Mat matrix, const MatFactorInfo *info) {
-  int (*get_levels)(void) = (int (*)(void))dlsym(RTLD_DEFAULT, "omp_get_max_active_levels");
-  void (*set_levels)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
-  const int levels = get_levels && set_levels ? get_levels() : 0;
+/* Changes one of OpenMP's settings, if it is loaded, and returns the old value. */
+static int swap_setting(const char *getter, const char *setter, int value) {
+  int (*get)(void) = (int (*)(void))dlsym(RTLD_DEFAULT, getter);
+  void (*set)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, setter);
 
-  if (levels) set_levels(0);
+  if (!get || !set) return value;
+  const int old = get();
+  set(value);
+  return old;
+}
+
+/* CHOLMOD asks OpenMP for four threads whatever OMP_NUM_THREADS says, and they spin on the cores of
+ * other ranks. So its regions are made serial for the while. The number of threads must say so too,
+ * or an OpenBLAS built on OpenMP waits for ever for threads that it does not get. */
+static PetscErrorCode factorise_on_one_thread(Mat factor, Mat matrix, const MatFactorInfo *info) {
+  const int levels = swap_setting("omp_get_max_active_levels", "omp_set_max_active_levels", 0);
+  const int threads = swap_setting("omp_get_max_threads", "omp_set_num_threads", 1);
   const PetscErrorCode code = MatCholeskyFactorNumeric(factor, matrix, info);
-  if (levels) set_levels(levels);
+
+  swap_setting("omp_get_max_threads", "omp_set_num_threads", threads);
+  swap_setting("omp_get_max_active_levels", "omp_set_max_active_levels", levels);
   return code;
 }
 
