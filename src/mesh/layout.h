@@ -79,3 +79,8 @@ static inline FvpVector fvp_mesh_from_space(const FvpMesh *mesh, FvpVector a) {
   return (FvpVector){fvp_dot(a, mesh->axes[0]), fvp_dot(a, mesh->axes[1]),
                      fvp_dot(a, mesh->axes[2])};
 }
+
+/* Gives the vertices of boundary face b. */
+static inline void fvp_mesh_boundary_side(const FvpMesh *mesh, PetscInt b, FvpSideWalk *side) {
+  fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, side);
+}

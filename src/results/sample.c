@@ -101,7 +101,7 @@ static PetscErrorCode tally_vertices(const FvpPhysics *physics, Tally *tallies) 
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     FvpSideWalk side;
     if (!fvp_probes_is_held(physics->problem, b)) continue;
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       PetscCall(fixed_value(physics, b, side.vertices[i], &value));
       count(tallies + side.vertices[i], FROM_DATA, 1, value);

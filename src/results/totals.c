@@ -167,7 +167,7 @@ static PetscErrorCode mark_cuts(const FvpProblem *problem, unsigned char **split
   FVP_CALLOC(mesh->cells->n_vertices, split);
   for (PetscInt b = 0; problem->view && b < mesh->n_boundary; b++) {
     if (fvp_cut_far_cell(mesh, b) < 0 || isinf(problem->conditions[b].h)) continue;
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) (*split)[side.vertices[i]] = 1;
   }
   return 0;

@@ -22,7 +22,7 @@ static PetscErrorCode list_faces(const FvpMesh *mesh, PetscInt *first, Entry **e
 
   for (PetscInt b = 0; b < mesh->n_boundary; b++) {
     FvpSideWalk side;
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     FVP_RESERVE(n_entries + side.n_vertices, &capacity, entries);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       (*entries)[n_entries++] = (Entry){b, first[side.vertices[i]]};

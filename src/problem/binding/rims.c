@@ -21,7 +21,7 @@ static void find_holders(const FvpProblem *problem, PetscInt *holders) {
   for (PetscInt v = 0; v < mesh->cells->n_vertices; v++) holders[v] = -1;
   for (PetscInt b = 0; b < mesh->n_boundary; b++) {
     if (!isinf(problem->conditions[b].h)) continue;
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) holders[side.vertices[i]] = b;
   }
 }
@@ -31,8 +31,7 @@ static PetscInt holder_at(const FvpMesh *mesh, const PetscInt *holders, const Fv
                           FvpVector x) {
   FvpSideWalk side;
 
-  fvp_cells_side(mesh->cells, mesh->boundary[end->face].cell, mesh->boundary[end->face].side,
-                 &side);
+  fvp_mesh_boundary_side(mesh, end->face, &side);
   for (PetscInt i = 0; i < side.n_vertices; i++) {
     const PetscInt b = holders[side.vertices[i]];
     if (b < 0) continue;

@@ -21,7 +21,7 @@ static void mark_vertices(const FvpProblem *problem, PetscInt *entries) {
   for (PetscInt b = 0; b < mesh->n_boundary; b++) {
     const PetscBool parts = fvp_cut_far_cell(mesh, b) >= 0 && !is_equipotential(problem, b);
     if (!parts && fvp_problem_conductor(problem, b) < 0) continue;
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       PetscInt *entry = entries + side.vertices[i];
       *entry = parts || *entry == PARTED ? PARTED : PetscMax(*entry, problem->entries[b]);
@@ -39,7 +39,7 @@ static PetscErrorCode find_short(const FvpProblem *problem, PetscInt n_entries, 
   mark_vertices(problem, entries);
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     if (!is_equipotential(problem, b)) continue;
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       const PetscInt v = side.vertices[i], conductor = entries[v];
       const PetscReal score = 1 + (PetscReal)conductor * n_entries + problem->entries[b];

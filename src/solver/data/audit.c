@@ -100,7 +100,7 @@ static Tally sample_wall(const Screen *screen, PetscInt b) {
   Tally tally = {0};
   FvpSideWalk side;
 
-  fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+  fvp_mesh_boundary_side(mesh, b, &side);
   for (PetscInt i = 0; i < side.n_vertices; i++) {
     const PetscReal value =
         fvp_integrator_sample(&screen->integrator, b, mesh->points[side.vertices[i]]);

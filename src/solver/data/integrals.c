@@ -226,7 +226,7 @@ FvpIntegral fvp_integrator_run(FvpIntegrator *integrator, PetscInt item, PetscBo
     for (side = fvp_cells_walk(mesh->cells, item); fvp_side_next(&side);)
       add_side(&job, mesh->points, &side);
   } else {
-    fvp_cells_side(mesh->cells, mesh->boundary[item].cell, mesh->boundary[item].side, &side);
+    fvp_mesh_boundary_side(mesh, item, &side);
     add_side(&job, mesh->points, &side);
   }
   integrator->size = fmax(integrator->size, job.sum.size);

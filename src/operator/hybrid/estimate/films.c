@@ -49,7 +49,7 @@ PetscErrorCode fvp_estimate_films(const FvpEstimator *estimator, FvpSolved solve
     /* In 3D the two ends of an edge share it. */
     const PetscReal length =
         area / width / (mesh->dim - 1) * fvp_problem_measure(problem, at->face.centroid);
-    fvp_cells_side(mesh->cells, at->cell, at->side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       PetscCall(miss_at(&estimator->stars, solved.terms, b, side.vertices[i], width / k, &miss));
       factors[at->cell][FVP_PAIR_ENERGY] += k * length * miss;

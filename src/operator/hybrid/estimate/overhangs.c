@@ -99,7 +99,7 @@ PetscErrorCode fvp_estimate_overhangs(const FvpEstimator *estimator, FvpSolved s
   if (!has_wheres(problem->spec)) return 0;
   for (PetscInt b = 0; b < mesh->n_owned_boundary; b++) {
     const PetscInt c = mesh->boundary[b].cell;
-    fvp_cells_side(mesh->cells, c, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) {
       const PetscReal overhang =
           find_rival(problem, &estimator->stars, b, side.vertices[i], &rival);

@@ -6,13 +6,13 @@ PetscErrorCode fvp_stars_list(const FvpMesh *mesh, FvpStars *stars) {
 
   FVP_CALLOC(n + 2, &stars->start);
   for (PetscInt b = 0; b < mesh->n_boundary; b++) {
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++) stars->start[side.vertices[i] + 2]++;
   }
   for (PetscInt v = 0; v < n; v++) stars->start[v + 2] += stars->start[v + 1];
   FVP_ALLOC(stars->start[n + 1], &stars->faces);
   for (PetscInt b = 0; b < mesh->n_boundary; b++) {
-    fvp_cells_side(mesh->cells, mesh->boundary[b].cell, mesh->boundary[b].side, &side);
+    fvp_mesh_boundary_side(mesh, b, &side);
     for (PetscInt i = 0; i < side.n_vertices; i++)
       stars->faces[stars->start[side.vertices[i] + 1]++] = b;
   }
